@@ -1,0 +1,5 @@
+//! Benchmarks of flub.
+
+use crate::report::Report;
+
+pub fn run(_: &mut Report) {}

@@ -1,0 +1,5 @@
+//! Benchmarks of stage2.
+
+use crate::report::Report;
+
+pub fn run(_: &mut Report) {}

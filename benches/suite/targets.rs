@@ -1,0 +1,5 @@
+//! Benchmarks of targets.
+
+use crate::report::Report;
+
+pub fn run(_: &mut Report) {}

@@ -1,0 +1,57 @@
+//! Channel 1: several inputs read as one.
+
+use std::collections::VecDeque;
+
+use crate::source::{Input, LineReader, Location, Result};
+
+#[derive(Default)]
+pub(super) struct Stream<'a> {
+    /// The input that gave the latest line, or else the first one.
+    current: Option<LineReader<'a>>,
+    waiting: VecDeque<Input<'a>>,
+}
+
+impl<'a> Stream<'a> {
+    pub(super) fn push_front(&mut self, input: Input<'a>) {
+        self.waiting.push_front(input);
+    }
+
+    pub(super) fn push_back(&mut self, input: Input<'a>) {
+        self.waiting.push_back(input);
+    }
+
+    #[inline]
+    pub(super) fn line(&self) -> &[u8] {
+        self.current.as_ref().map_or(&[], LineReader::line)
+    }
+
+    pub(super) fn location(&self) -> Option<Location> {
+        self.current.as_ref().map(|lines| lines.locate(0))
+    }
+
+    #[inline]
+    pub(super) fn advance_in_buffer(&mut self) -> bool {
+        self.current
+            .as_mut()
+            .is_some_and(LineReader::advance_in_buffer)
+    }
+
+    #[cold]
+    pub(super) fn advance_by_reading(&mut self) -> Result<bool> {
+        if let Some(lines) = &mut self.current
+            && lines.advance_by_reading()?
+        {
+            return Ok(true);
+        }
+        while let Some(input) = self.waiting.pop_front() {
+            let mut lines = LineReader::new(input);
+            if lines.advance_by_reading()? {
+                self.current = Some(lines);
+                return Ok(true);
+            }
+            // If all are empty, an error still has a file to name.
+            self.current.get_or_insert(lines);
+        }
+        Ok(false)
+    }
+}

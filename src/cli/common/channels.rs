@@ -1,0 +1,63 @@
+//! `--channel N=FILE`, and running a program on the channels that the command line gives.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::{Output, OutputArgs, open_inputs};
+use crate::channels::Channels;
+use crate::source::{Error, ErrorKind, Result};
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct ChannelArgs {
+    /// Bind a channel to a file: 1 input, 3 result, 4 messages, 2 and 5-9 read and written
+    #[arg(long = "channel", id = "channel", value_name = "N=FILE", value_parser = binding)]
+    bindings: Vec<(u8, PathBuf)>,
+}
+
+fn binding(text: &str) -> Result<(u8, PathBuf), &'static str> {
+    match text.as_bytes() {
+        [digit @ b'1'..=b'9', b'=', _, ..] => Ok((digit - b'0', text[2..].into())),
+        _ => Err("expected a channel from 1 to 9, `=` and a file, such as 2=table.txt"),
+    }
+}
+
+impl ChannelArgs {
+    /// Does `work` on the channels. If it fails, only the file of channel 4 is changed.
+    pub(in crate::cli) fn with_channels<T>(
+        &self,
+        inputs: &[PathBuf],
+        output: &OutputArgs,
+        work: impl FnOnce(&mut Channels) -> Result<T>,
+    ) -> Result<T> {
+        let mut inputs = inputs.to_vec();
+        let mut paths: [Option<&Path>; 10] = [None; 10];
+        paths[3] = output.output.as_deref();
+        for (channel, path) in &self.bindings {
+            if *channel == 1 {
+                inputs.push(path.clone());
+            } else if paths[usize::from(*channel)].replace(path).is_some() {
+                let message = format!("channel {channel} is given two files");
+                return Err(Error::new(ErrorKind::Usage, message));
+            }
+        }
+
+        let inputs = open_inputs(&inputs)?;
+        let mut result = Output::open(paths[3])?;
+        let mut messages = paths[4].map(|path| Output::open(Some(path))).transpose()?;
+        let mut channels = match &mut messages {
+            Some(file) => Channels::new(&mut result).messages(file),
+            None => Channels::new(&mut result).messages(io::stderr()),
+        };
+        channels = inputs.into_iter().fold(channels, Channels::input);
+        for channel in [2, 5, 6, 7, 8, 9] {
+            if let Some(path) = paths[usize::from(channel)] {
+                channels = channels.bind(channel, path)?;
+            }
+        }
+
+        let outcome = work(&mut channels).and_then(move |value| channels.commit().map(|()| value));
+        let saved = messages.map_or(Ok(()), Output::commit);
+        let value = outcome?;
+        saved.and_then(|()| result.commit()).map(|()| value)
+    }
+}

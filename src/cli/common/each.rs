@@ -1,0 +1,141 @@
+//! `--each`: one translator, many inputs, on all cores.
+
+use std::collections::HashMap;
+use std::fs;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use rayon::prelude::*;
+
+use super::{Output, open_input, report};
+use crate::source::{Diagnostic, Error, ErrorKind, Input, Result};
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct EachArgs {
+    /// Translate each INPUT on its own, into its own file in DIR
+    #[arg(long, requires = "out_dir", conflicts_with = "output")]
+    each: bool,
+
+    /// With --each: the folder for the results, made if need be
+    #[arg(long, value_name = "DIR", requires = "each")]
+    out_dir: Option<PathBuf>,
+
+    /// With --each: the ending of the results [default: that of each input]
+    #[arg(long, value_name = "EXT", requires = "each", value_parser = ending)]
+    ext: Option<String>,
+
+    /// With --each: how many inputs to work on at once [default: the number of cores]
+    #[arg(short, long, value_name = "N", requires = "each")]
+    jobs: Option<NonZeroUsize>,
+}
+
+fn ending(text: &str) -> Result<String, &'static str> {
+    match text.contains(std::path::is_separator) {
+        true => Err("expected an ending such as txt"),
+        false => Ok(text.trim_start_matches('.').to_owned()),
+    }
+}
+
+impl EachArgs {
+    pub(in crate::cli) fn is_on(&self) -> bool {
+        self.each
+    }
+
+    /// Translates every input, whatever becomes of the others. What `translate` puts in its
+    /// third argument goes to standard error in one piece, followed by its error.
+    pub(in crate::cli) fn run(
+        &self,
+        inputs: &[PathBuf],
+        translate: impl Fn(Input, &mut Output, &mut Vec<u8>) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let folder = self.out_dir.as_deref().unwrap_or(Path::new("."));
+        let jobs = self.plan(inputs, folder)?;
+        fs::create_dir_all(folder).map_err(|cause| Error::io("make", folder.display(), &cause))?;
+
+        let cores = self.jobs.or(std::thread::available_parallelism().ok());
+        let threads = cores.map_or(1, NonZeroUsize::get).min(jobs.len());
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool = pool.map_err(|cause| {
+            Error::new(
+                ErrorKind::Limit,
+                format!("cannot start {threads} threads: {cause}"),
+            )
+        })?;
+        let style = ProgressStyle::with_template("{bar:40} {pos}/{len} files");
+        let progress = ProgressBar::new(jobs.len() as u64)
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+
+        let fails = |(input, output): &&(&Path, PathBuf)| {
+            let mut remarks = Vec::new();
+            let outcome = open_input(Some(input)).and_then(|input| {
+                let mut output = Output::open(Some(output))?;
+                translate(input, &mut output, &mut remarks)?;
+                output.commit()
+            });
+            if outcome.is_err() || !remarks.is_empty() {
+                progress.suspend(|| tell(input, &remarks, &outcome));
+            }
+            progress.inc(1);
+            outcome.is_err()
+        };
+        let failed = pool.install(|| jobs.par_iter().with_max_len(1).filter(fails).count());
+        progress.finish_and_clear();
+        match failed {
+            0 => Ok(()),
+            _ => Err(Error::new(
+                ErrorKind::Fault,
+                format!("{failed} of {} inputs failed", jobs.len()),
+            )),
+        }
+    }
+
+    /// Pairs each input with its output, and refuses a plan that would lose a file.
+    fn plan<'a>(&self, inputs: &'a [PathBuf], folder: &Path) -> Result<Vec<(&'a Path, PathBuf)>> {
+        let refuse = |kind, message: String| Err(Error::new(kind, message));
+        if inputs.is_empty() || inputs.iter().any(|input| input == Path::new("-")) {
+            return refuse(
+                ErrorKind::Usage,
+                "--each needs files, not standard input".into(),
+            );
+        }
+        let real = |path: &Path| fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let readers: HashMap<_, _> = inputs.iter().map(|input| (real(input), input)).collect();
+        let mut writers = HashMap::new();
+        let mut jobs = Vec::new();
+        for input in inputs {
+            let mut output = folder.join(input.file_name().unwrap_or("unnamed".as_ref()));
+            if let Some(ending) = &self.ext {
+                output.set_extension(ending);
+            }
+            let (this, result, place) = (input.display(), output.display(), real(&output));
+            if let Some(other) = readers.get(&place) {
+                let message = format!(
+                    "the result of {this} would replace the input {}",
+                    other.display()
+                );
+                return refuse(ErrorKind::Invalid, message);
+            }
+            if let Some(other) = writers.insert(place, input) {
+                let message = format!("{} and {this} would both write {result}", other.display());
+                return refuse(ErrorKind::Invalid, message);
+            }
+            jobs.push((input.as_path(), output));
+        }
+        Ok(jobs)
+    }
+}
+
+fn tell(input: &Path, remarks: &[u8], outcome: &Result<()>) {
+    use std::io::Write;
+
+    let mut stderr = std::io::stderr().lock();
+    let _ = stderr.write_all(remarks);
+    if let Err(error) = outcome {
+        error.diagnostics().iter().for_each(report);
+        report(&Diagnostic::error(format!(
+            "{} was not translated",
+            input.display()
+        )));
+    }
+}

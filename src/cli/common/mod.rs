@@ -1,0 +1,28 @@
+//! What the commands share: one way to read input, write output and report.
+
+mod channels;
+mod each;
+mod input;
+mod output;
+mod report;
+mod stats;
+
+pub(super) use channels::ChannelArgs;
+pub(super) use each::EachArgs;
+pub(super) use input::{open_input, open_inputs, read_source};
+pub(super) use output::{Output, OutputArgs, print};
+pub(super) use report::{already_reported, or_interpreted, report, say, uses_colour};
+pub(super) use stats::Stats;
+
+/// Reads a count such as `500`, `64k`, `32M` or `1G`, where `k` is 1024.
+pub(super) fn parse_size(text: &str) -> Result<usize, String> {
+    let (digits, shift) = match text.as_bytes().last().map(u8::to_ascii_uppercase) {
+        Some(b'K') => (&text[..text.len() - 1], 10),
+        Some(b'M') => (&text[..text.len() - 1], 20),
+        Some(b'G') => (&text[..text.len() - 1], 30),
+        _ => (text, 0),
+    };
+    let size = digits.parse::<usize>().ok().filter(|&n| n > 0);
+    size.and_then(|n| n.checked_mul(1 << shift))
+        .ok_or_else(|| "expected a positive number such as 500, 64k, 32M or 1G".into())
+}

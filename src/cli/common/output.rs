@@ -1,0 +1,86 @@
+//! Where a command's result goes.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use super::stats::{Stats, count_output};
+use crate::source::{Error, OutputFile, Result};
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct OutputArgs {
+    /// Write the result to FILE, whole or not at all
+    #[arg(short, long, value_name = "FILE")]
+    pub(in crate::cli) output: Option<PathBuf>,
+
+    /// Print times, sizes and throughput to standard error
+    #[arg(long)]
+    stats: bool,
+}
+
+impl OutputArgs {
+    pub(in crate::cli) fn open(&self) -> Result<Output> {
+        Output::open(self.output.as_deref())
+    }
+
+    /// Writes a result that is already complete.
+    pub(in crate::cli) fn write(&self, result: &[u8]) -> Result<()> {
+        Output::write_whole(self.output.as_deref(), result)
+    }
+
+    /// Starts the measurements, which are printed when the value is dropped.
+    pub(in crate::cli) fn stats(&self) -> Stats {
+        Stats::new(self.stats)
+    }
+}
+
+/// Standard output, or a file that changes only on [`commit`](Self::commit).
+/// It is not buffered: the library writes in blocks.
+pub(in crate::cli) enum Output {
+    Standard,
+    File(OutputFile),
+}
+
+impl Output {
+    pub(in crate::cli) fn open(path: Option<&Path>) -> Result<Self> {
+        match path {
+            Some(path) if path != Path::new("-") => OutputFile::create(path).map(Self::File),
+            _ => Ok(Self::Standard),
+        }
+    }
+
+    pub(in crate::cli) fn write_whole(path: Option<&Path>, result: &[u8]) -> Result<()> {
+        let mut output = Self::open(path)?;
+        output.write_all(result).map_err(Error::writing)?;
+        output.commit()
+    }
+
+    pub(in crate::cli) fn commit(self) -> Result<()> {
+        match self {
+            Self::Standard => io::stdout().flush().map_err(Error::writing),
+            Self::File(file) => file.commit(),
+        }
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let count = match self {
+            Self::Standard => io::stdout().write(bytes)?,
+            Self::File(file) => file.write(bytes)?,
+        };
+        count_output(count);
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        match self {
+            Self::Standard => io::stdout().flush(),
+            Self::File(file) => file.flush(),
+        }
+    }
+}
+
+/// Writes a line to standard output. Unlike `println!`, it does not panic on a closed pipe.
+pub(in crate::cli) fn print(line: impl std::fmt::Display) -> Result<()> {
+    writeln!(io::stdout(), "{line}").map_err(Error::writing)
+}

@@ -1,0 +1,63 @@
+//! `mps simcmp`, and the classic `simcmp`.
+
+use std::path::PathBuf;
+
+use super::common::{Output, OutputArgs, open_input, open_inputs};
+use crate::simcmp::Simcmp;
+use crate::source::Result;
+
+/// Translate with a SIMCMP macro set, whose parameters are single characters
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  mps simcmp targets/x86_64/simcmp.scm program.flub -o program.s"
+)]
+pub(super) struct Args {
+    /// The flag line and the definitions, perhaps followed by lines to translate
+    macros: PathBuf,
+
+    /// Text to translate [default: standard input]
+    #[arg(value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+
+    /// Write character codes with three digits, as the 1973 revision does
+    #[arg(long)]
+    pad: bool,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let mut inputs = vec![open_input(Some(&args.macros))?];
+    inputs.extend(open_inputs(&args.inputs)?);
+    let mut output = args.output.open()?;
+    let simcmp = Simcmp::new().pad(args.pad);
+    args.output
+        .stats()
+        .running(|| simcmp.translate(inputs, &mut output))?;
+    output.commit()
+}
+
+/// Translate a SIMCMP deck, as the 1973 revision does
+#[derive(clap::Parser)]
+#[command(
+    name = "simcmp",
+    version,
+    after_help = "Example:\n  simcmp deck.scm program.s"
+)]
+pub(super) struct ClassicArgs {
+    /// The flag line, the definitions and the text [default: standard input]
+    #[arg(value_name = "IN")]
+    input: Option<PathBuf>,
+
+    /// The result [default: standard output]
+    #[arg(value_name = "OUT")]
+    output: Option<PathBuf>,
+}
+
+pub(super) fn run_classic(args: ClassicArgs) -> Result<()> {
+    let input = open_input(args.input.as_deref())?;
+    let mut output = Output::open(args.output.as_deref())?;
+    Simcmp::new().pad(true).translate([input], &mut output)?;
+    output.commit()
+}

@@ -1,0 +1,14 @@
+//! `mps stg2`.
+
+use crate::source::{Error, ErrorKind, Result};
+
+/// Not built yet
+#[derive(clap::Parser)]
+pub(super) struct Args {}
+
+pub(super) fn run(_: Args) -> Result<()> {
+    Err(Error::new(
+        ErrorKind::Usage,
+        "this command is not built yet",
+    ))
+}

@@ -1,0 +1,1 @@
+//! The hiteco module.

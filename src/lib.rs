@@ -1,0 +1,25 @@
+//! Write a translator as a page of templates or grammar rules, run it at native speed,
+//! and carry it to any machine.
+//!
+//! Each module is one classic system. All work the same way: compile a [`Source`] once,
+//! then run the result any number of times, from any thread, on an [`Input`] and a writer.
+
+pub mod cc;
+mod channels;
+mod cli;
+pub mod flub;
+pub mod hiteco;
+mod native;
+pub mod seed;
+pub mod simcmp;
+mod source;
+pub mod stage2;
+mod target;
+pub mod teco;
+
+pub use channels::Channels;
+pub use source::{Diagnostic, Error, ErrorKind, Input, Location, Result, Source};
+
+/// The entry of the `mps` binary. It is no part of the library's interface.
+#[doc(hidden)]
+pub use cli::main as __main;

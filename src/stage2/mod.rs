@@ -1,0 +1,1 @@
+//! The stage2 module.

@@ -1,0 +1,119 @@
+//! Runs what README.md and docs/ show, a page at a time in a fresh folder.
+//!
+//! - A block fenced as `LANGUAGE file=NAME` is written to NAME.
+//! - In a `console` block, each line after `$ ` is run by `sh`, and the lines below it are
+//!   what it prints, standard error included. `...` stands for any text, and alone on a line
+//!   for any lines. The status must be 0 unless the next command is `echo $?`.
+//! - `console needs=TOOL,TOOL` names the outside tools of a block.
+//! - An `sh` block holds only `cargo` and `.ci/run` commands, which `.ci/run` covers.
+
+use std::fs;
+use std::path::Path;
+
+use crate::support::{Folder, MPS, have, project, run};
+
+fn text_fits(pattern: &str, text: &str) -> bool {
+    let Some((head, tail)) = pattern.split_once("...") else {
+        return pattern == text;
+    };
+    text.strip_prefix(head).is_some_and(|rest| {
+        (0..=rest.len()).any(|at| rest.get(at..).is_some_and(|rest| text_fits(tail, rest)))
+    })
+}
+
+fn lines_fit(patterns: &[&str], lines: &[&str]) -> bool {
+    match (patterns, lines) {
+        ([], _) => lines.is_empty(),
+        (["...", rest @ ..], _) => (0..=lines.len()).any(|at| lines_fit(rest, &lines[at..])),
+        ([pattern, rest @ ..], [line, lines @ ..]) => {
+            text_fits(pattern.trim_end(), line.trim_end()) && lines_fit(rest, lines)
+        }
+        _ => false,
+    }
+}
+
+fn run_console(page: &Path, folder: &Folder, block: &[&str]) {
+    let binaries = Path::new(MPS).parent().unwrap().display();
+    let path = format!("{binaries}:{}", std::env::var("PATH").unwrap());
+    let mut status = 0;
+    for step in block.chunk_by(|_, next| !next.starts_with("$ ")) {
+        let command = step[0]
+            .strip_prefix("$ ")
+            .expect("a block starts with `$ `");
+        assert!(
+            status == 0 || command == "echo $?",
+            "{page:?}: status {status} before `{command}`"
+        );
+        let script = format!("exec 2>&1; (exit {status}); {command}");
+        let ran = run(
+            folder
+                .command("sh")
+                .args(["-c", &script])
+                .env("PATH", &path),
+            b"",
+        );
+        let printed = String::from_utf8_lossy(&ran.stdout);
+        let lines: Vec<_> = printed.lines().collect();
+        assert!(
+            lines_fit(&step[1..], &lines),
+            "{page:?}: `{command}` printed:\n{printed}"
+        );
+        status = ran.status;
+    }
+    assert_eq!(status, 0, "{page:?}: the last command of {block:?} failed");
+}
+
+fn run_page(page: &Path) {
+    let folder = Folder::new();
+    for shown in ["benches", "macros", "targets"] {
+        std::os::unix::fs::symlink(project(shown), folder.path(shown)).unwrap();
+    }
+    let text = fs::read_to_string(page).unwrap();
+    let mut lines = text.lines();
+    while let Some(fence) = lines.find_map(|line| line.strip_prefix("```")) {
+        let block: Vec<_> = lines.by_ref().take_while(|line| *line != "```").collect();
+        let option = |name| fence.split(' ').find_map(|word| word.strip_prefix(name));
+        if let Some(name) = option("file=") {
+            folder.write(name, block.join("\n") + "\n");
+        } else if fence.starts_with("console") {
+            let tools: Vec<_> = option("needs=")
+                .iter()
+                .flat_map(|list| list.split(','))
+                .collect();
+            if !have(&tools) {
+                return;
+            }
+            run_console(page, &folder, &block);
+        } else if fence == "sh" {
+            let covered = |line: &&str| line.starts_with("cargo ") || line.starts_with(".ci/run");
+            assert!(
+                block.iter().all(covered),
+                "{page:?}: nothing runs {block:?}"
+            );
+        }
+    }
+}
+
+/// `MPS_PAGE=stage2 cargo test docs` runs only the pages whose names hold `stage2`.
+#[test]
+fn every_example_does_what_it_shows() {
+    let only = std::env::var("MPS_PAGE").unwrap_or_default();
+    let docs = fs::read_dir(project("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let pages = docs.chain([project("README.md")]).filter(|page| {
+        let name = page.file_name().unwrap().to_string_lossy();
+        name.ends_with(".md") && name.contains(&only)
+    });
+    assert!(pages.map(|page| run_page(&page)).count() > 0);
+}
+
+#[test]
+fn dots_stand_for_text_and_nothing_else_does() {
+    assert!(lines_fit(
+        &["a ... c", "...", "z"],
+        &["a b c", "x", "y", "z"]
+    ));
+    assert!(!lines_fit(&["a ... c"], &["a b d"]));
+    assert!(!lines_fit(&["a"], &["a", "b"]));
+}

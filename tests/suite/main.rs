@@ -1,0 +1,13 @@
+//! The tests that use mps as its users do: through the binary and the public library.
+
+mod cases;
+mod cc;
+mod cli;
+mod docs;
+mod flub;
+mod hiteco;
+mod seed;
+mod stage2;
+mod support;
+mod targets;
+mod teco;
