@@ -1,0 +1,272 @@
+//! Forward analysis: which fields are constants, checked addresses or return addresses.
+//!
+//! Invariant: whatever is [`Known`] of a field at a place holds on every run that gets there.
+
+use std::collections::BTreeSet;
+
+use foldhash::HashMap;
+
+use super::operation::{Address, Operand, Operation};
+use crate::flub::Program;
+use crate::flub::statement::{
+    FIRST_RETURN_ADDRESS, Field, Operator, Place, Register, Site, Statement,
+};
+
+/// The first and last of some neighbouring call sites: those of one routine, those by one
+/// register, or all. With only these sets, a program's dispatches grow as the program does.
+type Sites = (Site, Site);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Known {
+    Constant(i64),
+    Address,
+    ReturnAddress(Sites),
+    Nothing,
+}
+
+type State = [Known; Field::COUNT];
+
+pub(super) fn fold(program: &Program, words: usize) -> Vec<Operation> {
+    let mut folder = Folder {
+        program,
+        words,
+        routine_sites: groups(program, |link, routine| (link, routine)),
+        register_sites: groups(program, |link, _| link),
+        operations: vec![Operation::Unreachable; program.statements.len()],
+        is_join: vec![false; program.statements.len()],
+        states: HashMap::default(),
+        dispatches: HashMap::default(),
+        changed: BTreeSet::new(),
+    };
+    for statement in &program.statements {
+        if let Statement::Jump(to) | Statement::Call(to, ..) | Statement::Branch(to, ..) = statement
+        {
+            folder.is_join[*to] = true;
+        }
+    }
+    let mut state = [Known::Nothing; Field::COUNT];
+    Field::all().for_each(|field| state[field.index()] = Known::Constant(field.initial(words)));
+    folder.flow_to(0, &state);
+
+    // Sweeping in the order of the text lets a place hear from many others before its turn.
+    let mut from = 0;
+    while let Some(&place) = folder
+        .changed
+        .range(from..)
+        .next()
+        .or(folder.changed.first())
+    {
+        folder.changed.remove(&place);
+        folder.visit(place);
+        from = place + 1;
+    }
+    folder.operations
+}
+
+/// For each call site, the neighbouring sites that have the same key.
+fn groups<K: PartialEq>(program: &Program, key: fn(Register, Place) -> K) -> Vec<Sites> {
+    let key = |back: &Place| match program.statements[back - 1] {
+        Statement::Call(routine, link, _) => Some(key(link, routine)),
+        _ => None,
+    };
+    let mut groups = Vec::new();
+    for group in program.returns.chunk_by(|a, b| key(a) == key(b)) {
+        let (first, end) = (groups.len(), groups.len() + group.len());
+        groups.resize(end, (first as Site, end as Site - 1));
+    }
+    groups
+}
+
+struct Folder<'a> {
+    program: &'a Program,
+    words: usize,
+    routine_sites: Vec<Sites>,
+    register_sites: Vec<Sites>,
+    operations: Vec<Operation>,
+    is_join: Vec<bool>,
+    /// What is known on arriving at each place that is jumped to.
+    states: HashMap<Place, Box<State>>,
+    dispatches: HashMap<(Site, Site), Place>,
+    changed: BTreeSet<Place>,
+}
+
+impl Folder<'_> {
+    fn is_address(&self, known: Known) -> bool {
+        match known {
+            Known::Constant(value) => (value as u64) < self.words as u64,
+            other => other == Known::Address,
+        }
+    }
+
+    fn join(&self, a: Known, b: Known) -> Known {
+        match (a, b) {
+            (Known::ReturnAddress((a, _)), Known::ReturnAddress((b, _))) => {
+                let sites = self.register_sites[a as usize];
+                match sites == self.register_sites[b as usize] {
+                    true => Known::ReturnAddress(sites),
+                    false => Known::Nothing,
+                }
+            }
+            _ if self.is_address(a) && self.is_address(b) => Known::Address,
+            _ => Known::Nothing,
+        }
+    }
+
+    fn flow_to(&mut self, place: Place, state: &State) {
+        let Some(mut old) = self.states.remove(&place) else {
+            self.states.insert(place, Box::new(*state));
+            self.changed.insert(place);
+            return;
+        };
+        for (old, &new) in old.iter_mut().zip(state) {
+            if *old != Known::Nothing && *old != new && *old != self.join(*old, new) {
+                *old = self.join(*old, new);
+                self.changed.insert(place);
+            }
+        }
+        self.states.insert(place, old);
+    }
+
+    /// Folds the straight run of statements from `place`, and passes on what is then known.
+    fn visit(&mut self, mut place: Place) {
+        let program = self.program;
+        let mut state = *self.states[&place];
+        loop {
+            if let Some(&statement) = program.statements.get(place) {
+                self.operations[place] = self.step(statement, &mut state);
+            }
+            let operation = self.operations[place].clone();
+            for &target in operation.targets(&program.returns) {
+                self.flow_to(target, &state);
+            }
+            place += 1;
+            if !operation.falls_through() {
+                return;
+            }
+            if self.is_join[place] {
+                return self.flow_to(place, &state);
+            }
+        }
+    }
+
+    fn step(&mut self, statement: Statement, state: &mut State) -> Operation {
+        match statement {
+            Statement::Copy(a, b) => set(a, Operand::Field(b), state),
+            Statement::Arithmetic(a, b, operator, c) => {
+                arithmetic(a, operand(b, state), operator, operand(c, state), state)
+            }
+            Statement::Get(a, b) => {
+                let address = self.address(b, state);
+                a.fields()
+                    .iter()
+                    .for_each(|field| state[field.index()] = Known::Nothing);
+                Operation::Get(a, address)
+            }
+            Statement::Store(a, b) => {
+                let word = b.fields().map(|field| operand(field, state));
+                Operation::Store(self.address(a, state), word)
+            }
+            Statement::Stop => Operation::Stop,
+            Statement::Jump(to) => Operation::Jump(to),
+            Statement::Call(to, a, site) => {
+                state[a.ptr().index()] = Known::ReturnAddress(self.routine_sites[site as usize]);
+                Operation::Call(to, a.ptr(), FIRST_RETURN_ADDRESS + i64::from(site))
+            }
+            Statement::Return(a) => self.return_by(a, state),
+            Statement::Branch(to, a, test, b) => match (operand(a, state), operand(b, state)) {
+                (Operand::Constant(a), Operand::Constant(b)) if test.holds(a, b) => {
+                    Operation::Jump(to)
+                }
+                (Operand::Constant(_), Operand::Constant(_)) => Operation::Nothing,
+                (a, b) => Operation::Branch(to, a, test, b),
+            },
+            Statement::GetChar(a) => {
+                state[a.val().index()] = Known::Nothing;
+                Operation::GetChar(a.val())
+            }
+            Statement::PutChar(a) => {
+                state[a.flg().index()] = Known::Nothing;
+                Operation::PutChar(a.flg(), operand(a.val(), state))
+            }
+            Statement::Io(operation, a) => {
+                state[a.flg().index()] = Known::Nothing;
+                Operation::Io(operation, a.flg(), operand(a.val(), state))
+            }
+        }
+    }
+
+    /// A run that gets past a GET or STO has shown that its address is good.
+    fn address(&self, register: Register, state: &mut State) -> Address {
+        let operand = operand(register.ptr(), state);
+        let known = &mut state[register.ptr().index()];
+        let needs_check = !self.is_address(*known);
+        if needs_check {
+            *known = Known::Address;
+        }
+        Address {
+            operand,
+            needs_check,
+        }
+    }
+
+    fn return_by(&mut self, link: Register, state: &State) -> Operation {
+        let (sites, needs_check) = match state[link.ptr().index()] {
+            Known::ReturnAddress((first, last)) => (first..last + 1, false),
+            _ => (0..self.program.returns.len() as Site, true),
+        };
+        let dispatch = *self
+            .dispatches
+            .entry((sites.start, sites.end))
+            .or_insert_with(|| {
+                self.operations.push(Operation::Dispatch(sites));
+                self.operations.len() - 1
+            });
+        let operand = operand(link.ptr(), state);
+        Operation::Return(
+            dispatch,
+            Address {
+                operand,
+                needs_check,
+            },
+        )
+    }
+}
+
+fn operand(field: Field, state: &State) -> Operand {
+    match state[field.index()] {
+        Known::Constant(value) => Operand::Constant(value),
+        _ => Operand::Field(field),
+    }
+}
+
+fn set(to: Field, from: Operand, state: &mut State) -> Operation {
+    let (known, from) = match from {
+        Operand::Constant(value) => (Known::Constant(value), from),
+        Operand::Field(field) => (state[field.index()], operand(field, state)),
+    };
+    state[to.index()] = known;
+    Operation::Set(to, from)
+}
+
+fn arithmetic(
+    to: Field,
+    left: Operand,
+    operator: Operator,
+    right: Operand,
+    state: &mut State,
+) -> Operation {
+    use Operand::Constant;
+    use Operator::{Add, Divide, Multiply, Subtract};
+
+    let simple = match (left, operator, right) {
+        (Constant(a), _, Constant(b)) => operator.apply(a, b).map(Constant),
+        (same, Add | Subtract, Constant(0)) | (Constant(0), Add, same) => Some(same),
+        (same, Multiply | Divide, Constant(1)) | (Constant(1), Multiply, same) => Some(same),
+        _ => None,
+    };
+    if let Some(from) = simple {
+        return set(to, from, state);
+    }
+    state[to.index()] = Known::Nothing;
+    Operation::Arithmetic(to, left, operator, right)
+}
