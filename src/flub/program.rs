@@ -1,6 +1,6 @@
 //! A whole FLUB program, checked, with its labels resolved.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::statement::{Label, Place, Site, Statement};
 use super::syntax::{self, Line};
@@ -61,18 +61,27 @@ impl Program {
         (!self.has_end).then(|| warning.at(self.source.locate(usize::MAX)))
     }
 
-    /// The program for macro sets to translate: each statement and `LOC` with its period,
-    /// then `END PROGRAM.`, and nothing else.
+    /// The program for macro sets to translate: each statement, and each `LOC` that is
+    /// used, with its period; then `END PROGRAM.`, and nothing else.
     pub(crate) fn plain_text(&self) -> Vec<u8> {
-        let mut plain = Vec::new();
-        for text in self
+        let texts = self
             .source
             .lines()
-            .map(|(_, line)| syntax::statement_text(line))
-        {
-            match syntax::read(text) {
-                Some(Line::End) => break,
-                Some(Line::Nothing) => {}
+            .map(|(_, line)| syntax::statement_text(line));
+        let lines = texts.filter_map(|text| Some((syntax::read(text)?, text)));
+        let lines: Vec<_> = lines
+            .take_while(|(line, _)| !matches!(line, Line::End))
+            .collect();
+        let label_used = |(line, _): &(Line, _)| match line {
+            Line::Jump(_, label) => Some(*label),
+            _ => None,
+        };
+        let used: HashSet<_> = lines.iter().filter_map(label_used).collect();
+        let mut plain = Vec::new();
+        for (line, text) in lines {
+            match line {
+                Line::Nothing => {}
+                Line::Location(label) if !used.contains(&label) => {}
                 _ => plain.extend(text.iter().chain(b".\n")),
             }
         }
