@@ -1,1 +1,171 @@
-//! The cc module.
+//! The Compiler Compiler of Brooker and Morris: a compiler written as the phrases and formats
+//! of its language, with a routine for each format.
+//!
+//! ```
+//! use mps::cc::{Compiler, Options};
+//! use mps::{Input, Source};
+//!
+//! let definitions = r#"
+//!     PHRASE [REGISTER] = x, y, z
+//!     FORMAT [SS] = clear [REGISTER]
+//!     ROUTINE [SS] = clear [REGISTER]
+//!         PRINT "xor [REGISTER], [REGISTER]"
+//! "#;
+//! let compiler = Compiler::new(&Source::new("clear.defs", definitions), &Options::new())?;
+//! assert_eq!(compiler.record("[SS]", "clear z")?, "1 & 3");
+//!
+//! let program = Input::new("program", "clear y\nclear w\n".as_bytes());
+//! let (mut output, mut errors) = (Vec::new(), Vec::new());
+//! let outcome = compiler.translate([program], &mut output, |error| errors.push(error.clone()))?;
+//! assert_eq!(output, b"xor y, y\n");
+//! assert_eq!(outcome.errors(), 1);
+//! assert_eq!(errors[0].location().map(|place| place.line()), Some(2));
+//! # Ok::<(), mps::Error>(())
+//! ```
+
+mod definitions;
+mod grammar;
+mod machine;
+mod notation;
+mod options;
+mod recogniser;
+mod record;
+mod routine;
+mod symbol;
+mod translation;
+
+use std::borrow::Cow;
+use std::io::Write;
+
+use definitions::Language;
+use grammar::{ClassId, Grammar};
+use machine::Outlets;
+use notation::{Item, invalid, quoted, without_blanks};
+pub use options::Options;
+use recogniser::Recogniser;
+use record::{NodeId, Records};
+use translation::Translation;
+
+use crate::source::{Diagnostic, Error, ErrorKind, Input, Result, Source};
+
+/// A set of definitions, analysed once. It can translate any number of programs, from any
+/// thread; what one program defines or stores is not seen by the next.
+#[derive(Clone, Debug)]
+pub struct Compiler {
+    language: Language,
+    constants: Records,
+    options: Options,
+}
+
+/// What a translation did.
+#[derive(Clone, Copy, Debug)]
+#[must_use = "a translation goes on after an error in a statement, and counts it here"]
+pub struct Outcome {
+    statements: u64,
+    instructions: u64,
+    errors: u64,
+}
+
+impl Compiler {
+    /// Reads phrases, formats and routines. The error is the first one found.
+    pub fn new(definitions: &Source, options: &Options) -> Result<Self> {
+        let (mut language, mut constants) = (Language::new(), Records::default());
+        let mut block = language.block(definitions.name());
+        for (number, (_, line)) in (1..).zip(definitions.lines()) {
+            block.push(number, line, options)?;
+        }
+        language.define(&block, &mut constants, options)?;
+        Ok(Self {
+            language,
+            constants,
+            options: *options,
+        })
+    }
+
+    /// Translates the inputs as one program.
+    ///
+    /// An unrecognised statement, a fault or an ERROR instruction is given to `report`, and
+    /// the translation goes on. It ends with an error only for a bad DEFINE block, a line that
+    /// is not UTF-8, a failure to read or write, or [`Options::max_steps`].
+    pub fn translate<'a>(
+        &self,
+        inputs: impl IntoIterator<Item = Input<'a>>,
+        mut output: impl Write,
+        mut report: impl FnMut(&Diagnostic),
+    ) -> Result<Outcome> {
+        let outlets = Outlets {
+            output: &mut output,
+            report: &mut report,
+        };
+        Translation::new(self, outlets).run(inputs)
+    }
+
+    /// The analysis record of `text` as a phrase of `class`, such as `[V]`, in one line:
+    /// each category number, then `&` for each class component, then their records.
+    pub fn record(&self, class: &str, text: &str) -> Result<String> {
+        let (_, records, root) = self.parse(class, text)?;
+        records.linear(root, self.options.memory)
+    }
+
+    /// The same record as a tree, with a line for each phrase: its class, its words and its text.
+    pub fn tree(&self, class: &str, text: &str) -> Result<String> {
+        let (grammar, records, root) = self.parse(class, text)?;
+        records.tree(root, &grammar, self.options.memory)
+    }
+
+    fn parse(&self, class: &str, text: &str) -> Result<(Cow<'_, Grammar>, Records, NodeId)> {
+        let (grammar, class) = self.grammar_with(class)?;
+        let (mut records, mut trials) = (Records::default(), Vec::new());
+        let line = records.spell_line(text, self.options.memory)?;
+        let mut recogniser =
+            Recogniser::new(&grammar, &mut records, &self.options, &mut trials, line);
+        match recogniser.recognise(class)? {
+            Some(root) => Ok((grammar, records, root)),
+            None => {
+                let (_, reason) = recogniser.explain(&[class]).in_line(text);
+                let message = format!("unrecognised {}: {reason}", grammar.identifier(class));
+                Err(Error::new(ErrorKind::Refused, message))
+            }
+        }
+    }
+
+    /// The class that `spelling` names, in a grammar that has it: the definitions need never
+    /// have used an `[X*]` or `[X?]`.
+    fn grammar_with(&self, spelling: &str) -> Result<(Cow<'_, Grammar>, ClassId)> {
+        let spelling = without_blanks(spelling);
+        let identifier = match Item::all(&spelling).collect::<Result<Vec<_>>>()?[..] {
+            [Item::Class(identifier)] if identifier.index.is_none() => identifier,
+            _ => {
+                let shown = quoted(&spelling);
+                return Err(invalid(format!(
+                    "{shown} is not a class identifier, such as [V]"
+                )));
+            }
+        };
+        if let Some(class) = self.language.grammar.find(&identifier) {
+            return Ok((Cow::Borrowed(&self.language.grammar), class));
+        }
+        let mut grammar = self.language.grammar.clone();
+        let class = grammar.class_of(&identifier)?;
+        grammar.require(class)?;
+        grammar.analyse();
+        Ok((Cow::Owned(grammar), class))
+    }
+}
+
+impl Outcome {
+    /// How many statements were read, recognised or not.
+    pub fn statements(&self) -> u64 {
+        self.statements
+    }
+
+    /// How many instructions of routines were executed.
+    pub fn instructions(&self) -> u64 {
+        self.instructions
+    }
+
+    /// How many errors were reported.
+    pub fn errors(&self) -> u64 {
+        self.errors
+    }
+}

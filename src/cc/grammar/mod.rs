@@ -1,0 +1,312 @@
+//! The classes of phrases and formats, in the form in which the recogniser tries them.
+
+mod builtin;
+mod first;
+mod phrase;
+
+use std::ops::Index;
+
+use hashbrown::HashMap;
+
+use super::notation::{Identifier, Item, invalid, quoted};
+use super::symbol::{Symbol, SymbolSet};
+use crate::source::Result;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct ClassId(pub(super) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Component {
+    Symbol(Symbol),
+    /// Any symbol from the first to the second. It stands alone, for a run of categories.
+    Range(Symbol, Symbol),
+    Class(ClassId),
+    /// The end of the line, with which every format closes.
+    End,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Category {
+    /// For a range, the number of its first symbol.
+    pub(super) number: i64,
+    pub(super) components: Box<[Component]>,
+    /// If this matches, the class fails.
+    pub(super) is_exclusion: bool,
+    /// How many leading components it has in common with the category tried before it.
+    pub(super) shared: usize,
+    /// At any other symbol it is not worth trying.
+    pub(super) first: SymbolSet,
+}
+
+impl Category {
+    fn new(number: i64, components: impl Into<Box<[Component]>>) -> Self {
+        Self {
+            number,
+            components: components.into(),
+            is_exclusion: false,
+            shared: 0,
+            first: SymbolSet::ALL,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// Used, but not defined yet.
+    Promised,
+    Phrase,
+    /// `[X*]`
+    List,
+    Format,
+    /// A built-in class that has no categories to try: the recogniser knows it by heart.
+    Primitive,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Class {
+    /// With its `*` and `?`, without brackets.
+    name: String,
+    pub(super) kind: Kind,
+    /// In the order of trial.
+    pub(super) categories: Vec<Category>,
+    /// What CLASS OF gives.
+    pub(super) number: i64,
+    /// The class that it repeats or makes optional; otherwise itself.
+    pub(super) base: ClassId,
+    /// At any other symbol it is not worth trying.
+    pub(super) first: SymbolSet,
+    /// Every left recursion passes through a class of which this is true.
+    pub(super) may_recur: bool,
+}
+
+impl Class {
+    fn push(&mut self, mut category: Category) {
+        if let Some(previous) = self.categories.last() {
+            let pairs = previous.components.iter().zip(&category.components);
+            category.shared = pairs.take_while(|(theirs, ours)| theirs == ours).count();
+        }
+        self.categories.push(category);
+    }
+}
+
+/// A category of \[SS] or \[AS].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct FormatId(pub(super) u32);
+
+/// All classes. It only ever grows: by new classes, and by new formats.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Grammar {
+    classes: Vec<Class>,
+    by_name: HashMap<String, ClassId>,
+    format_numbers: HashMap<(ClassId, Box<[Component]>), i64>,
+    numbered_classes: i64,
+    analysis: first::Analysis,
+}
+
+impl Index<ClassId> for Grammar {
+    type Output = Class;
+
+    #[inline]
+    fn index(&self, id: ClassId) -> &Class {
+        &self.classes[id.0 as usize]
+    }
+}
+
+impl Grammar {
+    /// The class as messages and drawings show it.
+    pub(super) fn identifier(&self, id: ClassId) -> String {
+        format!("[{}]", self[id].name)
+    }
+
+    /// The class of an identifier, if it has been met before.
+    pub(super) fn find(&self, identifier: &Identifier) -> Option<ClassId> {
+        let star = if identifier.repeated { "*" } else { "" };
+        let query = if identifier.optional { "?" } else { "" };
+        self.by_name
+            .get(&format!("{}{star}{query}", identifier.name))
+            .copied()
+    }
+
+    /// The class of an identifier, label and index apart. A new name is promised.
+    pub(super) fn class_of(&mut self, identifier: &Identifier) -> Result<ClassId> {
+        let mut class = self.named(identifier.name)?;
+        if (identifier.repeated || identifier.optional) && !class.is_ordinary() {
+            let name = self.identifier(class);
+            return Err(invalid(format!("{name} cannot take `*` or `?`")));
+        }
+        if identifier.repeated {
+            class = self.derived(class, '*');
+        }
+        if identifier.optional {
+            class = self.derived(class, '?');
+        }
+        Ok(class)
+    }
+
+    /// Fails if the class, or the one that it repeats, has only been promised.
+    pub(super) fn require(&self, class: ClassId) -> Result<()> {
+        let base = self[class].base;
+        match self[base].kind {
+            Kind::Promised => {
+                let name = quoted(&self.identifier(base));
+                Err(invalid(format!("the class {name} is not defined")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Carries out `PHRASE [NAME] = body`, and gives the classes that the body uses.
+    pub(super) fn define_phrase(&mut self, name: &Identifier, body: &str) -> Result<Vec<ClassId>> {
+        let shown = quoted(name.spelling);
+        if name.repeated || name.optional || name.index.is_some() {
+            return Err(invalid(format!("{shown} is not a plain name")));
+        }
+        let class = self.named(name.name)?;
+        let categories = match self[class].kind {
+            _ if matches!(class, ClassId::ES | ClassId::N) => Vec::new(),
+            _ if class.is_built_in() => return Err(invalid(format!("{shown} is built in"))),
+            Kind::Promised => {
+                self.class_mut(class).kind = Kind::Phrase;
+                phrase::categories(self, class, body)?
+            }
+            _ => return Err(invalid(format!("{shown} is defined twice"))),
+        };
+        if self[class].number == 0 {
+            self.numbered_classes += 1;
+            self.class_mut(class).number = self.numbered_classes;
+        }
+        let used = categories.iter().flat_map(|c| classes_in(&c.components));
+        let used = used.collect();
+        for category in categories {
+            self.class_mut(class).push(category);
+        }
+        Ok(used)
+    }
+
+    /// Carries out `FORMAT [class] = body`, and gives the classes that the body uses.
+    pub(super) fn define_format(&mut self, class: ClassId, body: &str) -> Result<Vec<ClassId>> {
+        let components = self.format_components(class, body)?;
+        let used = classes_in(&components).collect();
+        let next = self[class].categories.len() as i64 + 1;
+        let key = (class, components.clone());
+        if *self.format_numbers.entry(key).or_insert(next) == next {
+            self.class_mut(class).push(Category::new(next, components));
+        }
+        Ok(used)
+    }
+
+    /// The format that a routine's heading repeats.
+    pub(super) fn find_format(&mut self, class: ClassId, body: &str) -> Result<FormatId> {
+        let components = self.format_components(class, body)?;
+        classes_in(&components).try_for_each(|used| self.require(used))?;
+        match self.format_numbers.get(&(class, components)) {
+            Some(&number) => Ok(FormatId::new(class, number)),
+            None => Err(invalid("no FORMAT is the same as this heading")),
+        }
+    }
+
+    /// A format as messages show it.
+    pub(super) fn spell_format(&self, format: FormatId) -> String {
+        let (class, number) = format.parts();
+        let components = &self[class].categories[number - 1].components;
+        let spell = |component: &Component| match *component {
+            Component::Symbol(symbol) => String::from_iter(symbol.character()),
+            Component::Class(class) => self.identifier(class),
+            Component::Range(..) | Component::End => String::new(),
+        };
+        components.iter().map(spell).collect()
+    }
+
+    fn format_components(&mut self, class: ClassId, body: &str) -> Result<Box<[Component]>> {
+        let components = Item::all(body).map(|item| self.component(class, item?));
+        components.chain([Ok(Component::End)]).collect()
+    }
+
+    /// An item of a category of `owner`.
+    fn component(&mut self, owner: ClassId, item: Item) -> Result<Component> {
+        let identifier = match item {
+            Item::Symbol(c) | Item::Spelt(c) => return Ok(Component::Symbol(Symbol::of(c))),
+            Item::Class(identifier) => identifier,
+        };
+        let class = self.class_of(&identifier)?;
+        let objection = match class {
+            _ if identifier.index.is_some() => "has an index, which only instructions allow",
+            ClassId::AS | ClassId::BS => "cannot be a component",
+            _ if !class.is_ordinary() && !matches!(owner, ClassId::AS | ClassId::BS) => {
+                "can be a component of [AS] formats only"
+            }
+            _ => return Ok(Component::Class(class)),
+        };
+        let shown = quoted(identifier.spelling);
+        Err(invalid(format!("{shown} {objection}")))
+    }
+
+    fn named(&mut self, name: &str) -> Result<ClassId> {
+        match self.by_name.get(name) {
+            Some(&class) => Ok(class),
+            None if matches!(name, "COMMA" | "LB") => {
+                Err(invalid(format!("[{name}] is a symbol, not a class")))
+            }
+            None => Ok(self.add(name.to_owned(), Kind::Promised)),
+        }
+    }
+
+    /// `[X*]` is `[X][X*], [X]`, and `[X?]` is `[X], NIL`.
+    fn derived(&mut self, inner: ClassId, mark: char) -> ClassId {
+        let name = format!("{}{mark}", self[inner].name);
+        if let Some(&class) = self.by_name.get(&name) {
+            return class;
+        }
+        let is_list = mark == '*';
+        let id = self.add(name, if is_list { Kind::List } else { Kind::Phrase });
+        let (one, more) = (Component::Class(inner), Component::Class(id));
+        let (first, second): (&[_], &[_]) = match is_list {
+            true => (&[one, more], &[one]),
+            false => (&[one], &[]),
+        };
+        let base = self[inner].base;
+        let class = self.class_mut(id);
+        class.base = base;
+        class.push(Category::new(1, first));
+        class.push(Category::new(2, second));
+        id
+    }
+
+    fn add(&mut self, name: String, kind: Kind) -> ClassId {
+        let id = ClassId(self.classes.len() as u32);
+        self.by_name.insert(name.clone(), id);
+        self.classes.push(Class {
+            name,
+            kind,
+            categories: Vec::new(),
+            number: 0,
+            base: id,
+            first: SymbolSet::ALL,
+            may_recur: false,
+        });
+        id
+    }
+
+    fn class_mut(&mut self, id: ClassId) -> &mut Class {
+        &mut self.classes[id.0 as usize]
+    }
+}
+
+impl FormatId {
+    /// The two classes take turns, so that one short table can hold the routines of both.
+    pub(super) fn new(class: ClassId, number: i64) -> Self {
+        Self(number as u32 * 2 + u32::from(class == ClassId::AS))
+    }
+
+    fn parts(self) -> (ClassId, usize) {
+        let id = self.0 as usize;
+        ([ClassId::SS, ClassId::AS][id % 2], id / 2)
+    }
+}
+
+fn classes_in(components: &[Component]) -> impl Iterator<Item = ClassId> {
+    components.iter().filter_map(|component| match component {
+        Component::Class(class) => Some(*class),
+        _ => None,
+    })
+}

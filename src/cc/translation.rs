@@ -1,0 +1,165 @@
+//! The master sequence: read a line, recognise it, run its routine.
+
+use std::borrow::Cow;
+
+use super::definitions::Language;
+use super::grammar::ClassId;
+use super::machine::{Machine, Outlets, Stop};
+use super::notation::{invalid, is_blank, utf8};
+use super::options::Options;
+use super::recogniser::{Recogniser, Trial};
+use super::routine::RoutineId;
+use super::{Compiler, Outcome};
+use crate::source::{Error, ErrorKind, Input, LineReader, Location, Result};
+
+pub(super) struct Translation<'a> {
+    /// The compiler's own, until a DEFINE block adds to it.
+    language: Cow<'a, Language>,
+    options: &'a Options,
+    machine: Machine<'a>,
+    trials: Vec<Trial>,
+    statements: u64,
+    has_started: bool,
+}
+
+impl<'a> Translation<'a> {
+    pub(super) fn new(compiler: &'a Compiler, outlets: Outlets<'a>) -> Self {
+        Self {
+            language: Cow::Borrowed(&compiler.language),
+            options: &compiler.options,
+            machine: Machine::new(compiler.constants.clone(), compiler.options, outlets),
+            trials: Vec::new(),
+            statements: 0,
+            has_started: false,
+        }
+    }
+
+    pub(super) fn run<'i>(
+        mut self,
+        inputs: impl IntoIterator<Item = Input<'i>>,
+    ) -> Result<Outcome> {
+        let ended = self
+            .start()
+            .and_then(|()| inputs.into_iter().try_for_each(|input| self.source(input)))
+            .and_then(|()| self.run_routine(self.language.library.finish));
+        // What was translated before a fatal error is still written.
+        ended.and(self.machine.flush())?;
+        Ok(Outcome {
+            statements: self.statements,
+            instructions: self.machine.instructions,
+            errors: self.machine.errors,
+        })
+    }
+
+    /// Runs START as soon as there is one, unless the first statement has passed.
+    fn start(&mut self) -> Result<()> {
+        let due = self
+            .language
+            .library
+            .start
+            .filter(|_| !self.has_started && self.statements == 0);
+        self.has_started |= due.is_some();
+        self.run_routine(due)
+    }
+
+    fn run_routine(&mut self, routine: Option<RoutineId>) -> Result<()> {
+        let Some(routine) = routine else {
+            return Ok(());
+        };
+        let heading = &self.language.library.routine(routine).heading;
+        let file = std::mem::replace(&mut self.machine.file, heading.file().to_owned());
+        self.machine.line = heading.line();
+        let mark = self.machine.records.mark();
+        let outcome = self.machine.run(&self.language, routine);
+        self.machine.records.release(mark);
+        self.settle(outcome)?;
+        self.machine.file = file;
+        Ok(())
+    }
+
+    fn source(&mut self, input: Input) -> Result<()> {
+        let mut lines = LineReader::new(input);
+        lines.name().clone_into(&mut self.machine.file);
+        while self.advance(&mut lines)? {
+            let line = utf8(lines.line()).map_err(|error| error.at(self.machine.location()))?;
+            if spells(lines.line(), "DEFINE") {
+                self.definitions(&mut lines)?;
+            } else if !line.chars().all(is_blank) {
+                self.statements += 1;
+                let mark = self.machine.records.mark();
+                let outcome = self.statement(line, &lines);
+                self.machine.records.release(mark);
+                self.settle(outcome)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn advance(&mut self, lines: &mut LineReader) -> Result<bool> {
+        self.machine.line = lines.number() + 1;
+        if lines.advance_in_buffer() {
+            return Ok(true);
+        }
+        // Whoever types the input must see each answer before the next question.
+        self.machine.flush()?;
+        lines
+            .advance_by_reading()
+            .map_err(|error| error.at(self.machine.location()))
+    }
+
+    fn statement(&mut self, text: &str, lines: &LineReader) -> Result<(), Stop> {
+        let records = &mut self.machine.records;
+        let line = records
+            .spell_line(text, self.options.memory)
+            .map_err(Stop::Statement)?;
+        let grammar = &self.language.grammar;
+        let mut recogniser =
+            Recogniser::new(grammar, records, self.options, &mut self.trials, line);
+        match recogniser.recognise(ClassId::SS).map_err(Stop::Statement)? {
+            Some(statement) => self.machine.obey(&self.language, statement),
+            None => {
+                let (offset, reason) = recogniser.explain(&[ClassId::SS]).in_line(text);
+                let error = Error::new(
+                    ErrorKind::Refused,
+                    format!("unrecognised statement: {reason}"),
+                );
+                Err(Stop::Statement(error.at(lines.locate(offset))))
+            }
+        }
+    }
+
+    /// Reads the block that the current line opens, and puts it in force.
+    fn definitions(&mut self, lines: &mut LineReader) -> Result<()> {
+        let opening = Location::of_line(lines.name(), lines.number());
+        let mut block = self.language.block(lines.name());
+        while self.advance(lines)? {
+            if spells(lines.line(), "ENDDEFINE") {
+                let constants = &mut self.machine.records;
+                self.language
+                    .to_mut()
+                    .define(&block, constants, self.options)?;
+                return self.start();
+            }
+            block.push(lines.number(), lines.line(), self.options)?;
+        }
+        Err(invalid("this DEFINE has no END DEFINE").at(opening))
+    }
+
+    /// Reports what abandoned a statement, and passes on what ends the translation.
+    fn settle(&mut self, outcome: Result<(), Stop>) -> Result<()> {
+        match outcome {
+            Ok(()) => Ok(()),
+            Err(Stop::Translation(error)) => Err(error),
+            Err(Stop::Statement(error)) if error.kind() == ErrorKind::Refused => {
+                self.machine.report(&error)
+            }
+            Err(Stop::Statement(error)) => self.machine.report(&error.at(self.machine.location())),
+        }
+    }
+}
+
+/// Whether a line is `word` and blanks.
+fn spells(line: &[u8], word: &str) -> bool {
+    let symbols = line.iter().filter(|&&byte| !is_blank(byte.into()));
+    symbols.eq(word.as_bytes())
+}
