@@ -1,6 +1,7 @@
 //! Waite's I/O package: ten channels of lines, and the line buffer of the FLUB machine.
 
 mod line_buffer;
+mod replay;
 mod scratch;
 mod sink;
 mod stream;
@@ -9,6 +10,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 pub(crate) use line_buffer::LineBuffer;
+pub(crate) use replay::Replay;
 use scratch::Scratch;
 use sink::Sink;
 use stream::Stream;
@@ -53,9 +55,22 @@ pub struct Channels<'a> {
     messages: Sink<'a>,
     files: [Scratch; 6],
     last_message: Option<[u8; 4]>,
+    log: MessageLog,
+}
+
+/// The first few messages, each with the line of channel 1 that had been read last.
+#[derive(Default)]
+pub(crate) struct MessageLog {
+    pub(crate) first: Vec<([u8; 4], Option<Location>)>,
+    /// Of all messages, kept or not.
+    pub(crate) count: u64,
+    most: usize,
 }
 
 impl<'a> Channels<'a> {
+    /// The channels that [`bind`](Self::bind) takes.
+    pub(crate) const FILES: [u8; 6] = [2, 5, 6, 7, 8, 9];
+
     /// Channels with no input yet, that write to `output` and discard messages.
     pub fn new(output: impl Write + 'a) -> Self {
         Self {
@@ -64,6 +79,7 @@ impl<'a> Channels<'a> {
             messages: Sink::new(io::sink()),
             files: Default::default(),
             last_message: None,
+            log: MessageLog::default(),
         }
     }
 
@@ -152,7 +168,24 @@ impl<'a> Channels<'a> {
     /// Writes the line `********* wxyz ERROR`.
     pub(crate) fn message(&mut self, channel: Channel, code: [u8; 4]) -> Result<Status> {
         self.last_message = Some(code);
+        self.log.count += 1;
+        if self.log.first.len() < self.log.most {
+            self.log.first.push((code, self.input.location()));
+        }
         self.write(channel, &[b"********* ", &code[..], b" ERROR"].concat())
+    }
+
+    /// Forgets all messages so far, and keeps the first `most` of those to come.
+    pub(crate) fn keep_messages(&mut self, most: usize) {
+        self.last_message = None;
+        self.log = MessageLog {
+            most,
+            ..MessageLog::default()
+        };
+    }
+
+    pub(crate) fn kept_messages(&self) -> &MessageLog {
+        &self.log
     }
 
     /// The code of the latest [`Self::message`].
@@ -163,6 +196,11 @@ impl<'a> Channels<'a> {
     /// The line of channel 1 that was read last.
     pub(crate) fn input_location(&self) -> Option<Location> {
         self.input.location()
+    }
+
+    /// The name of the file and the number of that line, which are quicker to get.
+    pub(crate) fn input_position(&self) -> Option<(&str, usize)> {
+        self.input.position()
     }
 
     /// Every run ends with this, so that a failed write is an error of the run.

@@ -8,16 +8,25 @@ use crate::source::{Input, LineReader, Location, Result};
 pub(super) struct Stream<'a> {
     /// The input that gave the latest line, or else the first one.
     current: Option<LineReader<'a>>,
-    waiting: VecDeque<Input<'a>>,
+    waiting: VecDeque<Waiting<'a>>,
+}
+
+enum Waiting<'a> {
+    /// It has no buffers yet, for there may be very many.
+    Unread(Input<'a>),
+    Interrupted(LineReader<'a>),
 }
 
 impl<'a> Stream<'a> {
     pub(super) fn push_front(&mut self, input: Input<'a>) {
-        self.waiting.push_front(input);
+        if let Some(lines) = self.current.take() {
+            self.waiting.push_front(Waiting::Interrupted(lines));
+        }
+        self.waiting.push_front(Waiting::Unread(input));
     }
 
     pub(super) fn push_back(&mut self, input: Input<'a>) {
-        self.waiting.push_back(input);
+        self.waiting.push_back(Waiting::Unread(input));
     }
 
     #[inline]
@@ -27,6 +36,12 @@ impl<'a> Stream<'a> {
 
     pub(super) fn location(&self) -> Option<Location> {
         self.current.as_ref().map(|lines| lines.locate(0))
+    }
+
+    pub(super) fn position(&self) -> Option<(&str, usize)> {
+        self.current
+            .as_ref()
+            .map(|lines| (lines.name(), lines.number()))
     }
 
     #[inline]
@@ -43,9 +58,12 @@ impl<'a> Stream<'a> {
         {
             return Ok(true);
         }
-        while let Some(input) = self.waiting.pop_front() {
-            let mut lines = LineReader::new(input);
-            if lines.advance_by_reading()? {
+        while let Some(next) = self.waiting.pop_front() {
+            let mut lines = match next {
+                Waiting::Unread(input) => LineReader::new(input),
+                Waiting::Interrupted(lines) => lines,
+            };
+            if lines.next_line()?.is_some() {
                 self.current = Some(lines);
                 return Ok(true);
             }

@@ -1,0 +1,51 @@
+//! Lines that have been read once, kept so that they can be read again.
+
+use std::io::Cursor;
+use std::sync::Arc;
+
+use crate::source::Input;
+
+/// Reading drops one byte-order mark from a file and one CR from a line. The text is kept
+/// with those added, so that it reads the same whatever its lines begin and end with.
+pub(crate) struct Replay {
+    name: String,
+    text: Arc<[u8]>,
+}
+
+impl Replay {
+    pub(crate) fn new<'a>(name: &str, lines: impl Iterator<Item = &'a [u8]>) -> Self {
+        let mut text = Vec::from("\u{feff}");
+        for line in lines {
+            text.extend_from_slice(line);
+            text.extend_from_slice(b"\r\n");
+        }
+        Self {
+            name: name.to_owned(),
+            text: text.into(),
+        }
+    }
+
+    pub(crate) fn input(&self) -> Input<'static> {
+        Input::new(&self.name, Cursor::new(Arc::clone(&self.text)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::channels::{Channel, Channels};
+
+    #[test]
+    fn lines_come_back_unchanged_and_then_the_stream_goes_on() {
+        let odd = [&b"\xef\xbb\xbfa\r"[..], b"", b"\xff\xfe"];
+        for first in 0..odd.len() {
+            let mut channels = Channels::new(Vec::new()).input(Input::new("t", &b"x\ny\nz"[..]));
+            assert_eq!(channels.read(Channel::INPUT), Ok(Ok(&b"x"[..])));
+            channels.prepend(Replay::new("again", odd[first..].iter().copied()).input());
+            for &line in odd[first..].iter().chain(&[&b"y"[..], b"z"]) {
+                assert_eq!(channels.read(Channel::INPUT), Ok(Ok(line)));
+            }
+            assert_eq!(channels.input_position(), Some(("t", 3)));
+        }
+    }
+}
