@@ -1,14 +1,208 @@
 //! `mps stage2`.
 
+use std::io;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::common::{
+    ChannelArgs, EachArgs, OutputArgs, Stats, open_input, open_inputs, or_interpreted, parse_size,
+    read_source, report,
+};
+use crate::channels::Channels;
+use crate::flub::DEFAULT_MEMORY;
 use crate::source::{Error, ErrorKind, Result};
+use crate::stage2::{DEFAULT_MAX_ERRORS, Deck, Engine, MacroSet, Options, Watch};
 
-/// Not built yet
+/// Translate with a STAGE2 macro set
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(
+    after_help = "Example:\n  mps stage2 macros.s2m input.txt -o output.txt\n  \
+    mps stage2 macros.s2m --each src/*.txt --out-dir build --ext s"
+)]
+#[command(group = clap::ArgGroup::new("files").args(["each", "channel"]))]
+pub(super) struct Args {
+    /// The flag line and the definitions, perhaps followed by lines to translate
+    macros: PathBuf,
 
-pub(super) fn run(_: Args) -> Result<()> {
-    Err(Error::new(
-        ErrorKind::Usage,
-        "this command is not built yet",
-    ))
+    /// Text to translate [default: standard input]
+    #[arg(value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+
+    #[command(flatten)]
+    engine: EngineArgs,
+
+    /// Translate nothing, but warn of likely mistakes in the definitions
+    #[arg(long, conflicts_with_all = ["each", "trace", "profile", "output", "channel"])]
+    check: bool,
+
+    /// Fail on an input line that matches no template; with --check, on any warning
+    #[arg(long)]
+    strict: bool,
+
+    /// Show each call, with its template and parameters, on standard error
+    #[arg(long)]
+    trace: bool,
+
+    /// Show the number of calls of each macro on standard error
+    #[arg(long)]
+    profile: bool,
+
+    /// Explain at most N of the errors that do not end the run
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_ERRORS)]
+    max_errors: usize,
+
+    /// Fail after N calls and turns of loops; with the interpreter, N FLUB statements
+    #[arg(long, value_name = "N", value_parser = parse_size)]
+    max_steps: Option<usize>,
+
+    #[command(flatten)]
+    channels: ChannelArgs,
+
+    #[command(flatten)]
+    output: OutputArgs,
+
+    #[command(flatten)]
+    each: EachArgs,
+}
+
+/// What `mps stage2` and `mps stg2` have in common.
+#[derive(clap::Args)]
+pub(super) struct EngineArgs {
+    /// How to run the macro set
+    #[arg(long, value_enum, default_value = "direct")]
+    engine: EngineName,
+
+    /// The size of memory, which costs nothing until it is used; a call needs 128 [default: 32M]
+    #[arg(long, value_name = "WORDS", value_parser = parse_size)]
+    memory: Option<usize>,
+
+    /// Make expressions wrap at N bits, as on a machine with such words
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=64))]
+    word_bits: Option<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum EngineName {
+    /// The macro set itself, compiled
+    Direct,
+    /// STAGE2 as a FLUB program, compiled by Cranelift
+    Jit,
+    /// STAGE2 as a FLUB program, on the reference interpreter
+    Interp,
+}
+
+impl EngineArgs {
+    pub(super) fn options(&self) -> Result<Options> {
+        self.need_direct("--word-bits", self.word_bits.is_some())?;
+        let options = Options::new().memory(self.memory.unwrap_or(DEFAULT_MEMORY));
+        let options = options.engine(match self.engine {
+            EngineName::Direct => Engine::Direct,
+            EngineName::Jit => Engine::Jit,
+            EngineName::Interp => Engine::Interp,
+        });
+        Ok(self.word_bits.into_iter().fold(options, Options::word_bits))
+    }
+
+    fn need_direct(&self, flag: &str, is_given: bool) -> Result<()> {
+        match is_given && self.engine != EngineName::Direct {
+            true => Err(Error::new(
+                ErrorKind::Usage,
+                format!("{flag} needs the direct engine"),
+            )),
+            false => Ok(()),
+        }
+    }
+}
+
+/// Compiles the definitions at the head of channel 1.
+pub(super) fn load(channels: &mut Channels, options: &Options) -> Result<MacroSet> {
+    let deck = Arc::new(Deck::read(channels, options)?);
+    or_interpreted(MacroSet::compile(Arc::clone(&deck), options), || {
+        MacroSet::compile(deck, &options.clone().engine(Engine::Interp))
+    })
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let is_strict = args.strict && !args.check;
+    for (flag, is_given) in [
+        ("--strict", is_strict),
+        ("--trace", args.trace),
+        ("--profile", args.profile),
+    ] {
+        args.engine.need_direct(flag, is_given)?;
+    }
+    let mut options = args
+        .engine
+        .options()?
+        .strict(is_strict)
+        .max_errors(args.max_errors);
+    if let Some(limit) = args.max_steps {
+        options = options.step_limit(limit as u64);
+    }
+    let mut stats = args.output.stats();
+    if args.check {
+        stats.compiling(|| check(&args, &options))
+    } else if args.each.is_on() {
+        translate_each(&args, &options, &mut stats)
+    } else {
+        translate(&args, &options, &mut stats)
+    }
+}
+
+fn translate(args: &Args, options: &Options, stats: &mut Stats) -> Result<()> {
+    let definitions = open_input(Some(&args.macros))?;
+    let statements = args
+        .channels
+        .with_channels(&args.inputs, &args.output, |channels| {
+            channels.prepend(definitions);
+            let macros = stats.compiling(|| load(channels, options))?;
+            macros.redefinitions().iter().for_each(report);
+            let watch = Watch::new(io::stderr(), args.trace, args.profile);
+            stats.running(|| macros.run_watched(channels, watch))
+        })?;
+    stats.count("statements executed", statements);
+    Ok(())
+}
+
+/// Standard input is read only if it is named, for the definitions seldom run on into it.
+fn check(args: &Args, options: &Options) -> Result<()> {
+    let files: Vec<_> = [&args.macros]
+        .into_iter()
+        .chain(&args.inputs)
+        .cloned()
+        .collect();
+    let mut channels = open_inputs(&files)?
+        .into_iter()
+        .fold(Channels::new(io::sink()), Channels::input);
+    let warnings = load(&mut channels, &options.clone().engine(Engine::Direct))?.check();
+    warnings.iter().for_each(report);
+    match args.strict && !warnings.is_empty() {
+        true => Err(Error::new(
+            ErrorKind::Invalid,
+            "--strict allows no warnings",
+        )),
+        false => Ok(()),
+    }
+}
+
+fn translate_each(args: &Args, options: &Options, stats: &mut Stats) -> Result<()> {
+    let source = read_source(&args.macros)?;
+    let macros = stats.compiling(|| {
+        or_interpreted(MacroSet::new(&source, options), || {
+            MacroSet::new(&source, &options.clone().engine(Engine::Interp))
+        })
+    })?;
+    macros.redefinitions().iter().for_each(report);
+    stats.running(|| {
+        args.each.run(&args.inputs, |input, output, remarks| {
+            let mut log = Vec::new();
+            let watch = Watch::new(&mut log, args.trace, args.profile);
+            let ran = macros.run_watched(
+                &mut Channels::new(output).input(input).messages(&mut *remarks),
+                watch,
+            );
+            remarks.append(&mut log);
+            ran.map(drop)
+        })
+    })
 }

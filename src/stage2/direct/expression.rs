@@ -1,0 +1,272 @@
+//! Integer expressions.
+
+use super::memory::{Memory, Symbol};
+use super::text::Span;
+use crate::stage2::syntax::Flags;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Class {
+    Ordinary,
+    Operator(Operator),
+    Close,
+}
+
+/// Why an expression has no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Flaw {
+    MissingOperand,
+    /// The operand, which begins with a digit.
+    BadNumeral(Span),
+    /// The name.
+    BadValue(Span),
+    MissingOperator,
+    UnmatchedClose,
+    Overflow,
+    DivisionByZero,
+    /// More groups are open than there is storage for.
+    TooDeep,
+}
+
+/// An operand of a [`Formula`].
+#[derive(Clone, Copy)]
+enum Term {
+    Number(i64),
+    Name(Symbol),
+}
+
+/// A constant expression of at most two operands, parsed at compile time.
+#[derive(Clone, Copy)]
+pub(super) struct Formula(Term, Operator, Term);
+
+/// How far the evaluation of one group has come: `sum ± product ×÷ ...`.
+#[derive(Clone, Copy)]
+pub(super) struct Partial {
+    sum: i64,
+    adding: Operator,
+    product: i64,
+    multiplying: Operator,
+}
+
+const FRESH: Partial = Partial {
+    sum: 0,
+    adding: Operator::Add,
+    product: 1,
+    multiplying: Operator::Multiply,
+};
+
+/// The rules of arithmetic under one flag line.
+pub(super) struct Arithmetic {
+    flags: Flags,
+    classes: [Class; 256],
+    /// How many of 64 bits a word lacks, if numbers wrap.
+    spare_bits: Option<u32>,
+    most_groups: usize,
+}
+
+impl Arithmetic {
+    pub(super) fn new(flags: Flags, word_bits: Option<u32>, storage: usize) -> Self {
+        let mut classes = [Class::Ordinary; 256];
+        for (character, class) in [
+            (flags.close, Class::Close),
+            (flags.divide, Class::Operator(Operator::Divide)),
+            (flags.times, Class::Operator(Operator::Multiply)),
+            (flags.minus, Class::Operator(Operator::Subtract)),
+            (flags.plus, Class::Operator(Operator::Add)),
+        ] {
+            classes[usize::from(character)] = class;
+        }
+        let spare_bits = word_bits.map(|bits| i64::BITS - bits);
+        Self {
+            flags,
+            classes,
+            spare_bits,
+            most_groups: storage / (2 * size_of::<Partial>()),
+        }
+    }
+
+    /// The value of `text[span]`. `groups` is only working space.
+    pub(super) fn evaluate(
+        &self,
+        text: &[u8],
+        span: Span,
+        memory: &mut Memory,
+        groups: &mut Vec<Partial>,
+    ) -> Result<i64, Flaw> {
+        if span.length == 0 {
+            return Ok(0);
+        }
+        groups.clear();
+        let (mut at, whole) = (span.start as usize, &text[..span.end()]);
+        let mut partial = FRESH;
+        loop {
+            if *whole.get(at).ok_or(Flaw::MissingOperand)? == self.flags.open {
+                if groups.len() >= self.most_groups {
+                    return Err(Flaw::TooDeep);
+                }
+                groups.push(std::mem::replace(&mut partial, FRESH));
+                at += 1;
+                continue;
+            }
+            let operand = Span::between(at, at + self.operand_length(&whole[at..]));
+            let mut value = self.operand(text, operand, memory)?;
+            at = operand.end();
+
+            // Each turn takes what follows an operand or a group. The end closes any group.
+            loop {
+                partial.product = self.apply(partial.product, partial.multiplying, value)?;
+                let next = whole
+                    .get(at)
+                    .map_or(Class::Close, |&c| self.classes[usize::from(c)]);
+                at += 1;
+                if let Class::Operator(multiplying @ (Operator::Multiply | Operator::Divide)) = next
+                {
+                    partial.multiplying = multiplying;
+                    break;
+                }
+                value = self.apply(partial.sum, partial.adding, partial.product)?;
+                match next {
+                    Class::Operator(adding) => {
+                        partial = Partial {
+                            sum: value,
+                            adding,
+                            ..FRESH
+                        };
+                        break;
+                    }
+                    Class::Ordinary => return Err(Flaw::MissingOperator),
+                    Class::Close => match groups.pop() {
+                        Some(outer) => partial = outer,
+                        None if at >= whole.len() => return Ok(value),
+                        None => return Err(Flaw::UnmatchedClose),
+                    },
+                }
+            }
+        }
+    }
+
+    fn operand_length(&self, text: &[u8]) -> usize {
+        text.iter()
+            .take_while(|&&c| self.classes[usize::from(c)] == Class::Ordinary)
+            .count()
+    }
+
+    fn operand(&self, text: &[u8], operand: Span, memory: &mut Memory) -> Result<i64, Flaw> {
+        let characters = &text[operand.range()];
+        if self.is_numeral(characters) {
+            return self
+                .numeral(characters, Operator::Add)
+                .unwrap_or(Err(Flaw::BadNumeral(operand)));
+        }
+        let symbol = memory.find(text, operand);
+        self.stored(symbol, memory)
+            .unwrap_or(Err(Flaw::BadValue(operand)))
+    }
+
+    /// An empty operand counts as one.
+    fn is_numeral(&self, operand: &[u8]) -> bool {
+        operand
+            .first()
+            .is_none_or(|&first| self.flags.digit(first).is_some())
+    }
+
+    /// `None` unless these are all digits. They are subtracted for a negative number, so that
+    /// the least of all can be read.
+    fn numeral(&self, digits: &[u8], sign: Operator) -> Option<Result<i64, Flaw>> {
+        let mut value = Ok(0);
+        for &character in digits {
+            let digit = i64::from(self.flags.digit(character)?);
+            value = value.and_then(|value| {
+                self.apply(self.apply(value, Operator::Multiply, 10)?, sign, digit)
+            });
+        }
+        Some(value)
+    }
+
+    /// The number in the memory, or `None` if other text is there.
+    #[inline(always)]
+    fn stored(&self, symbol: Symbol, memory: &mut Memory) -> Option<Result<i64, Flaw>> {
+        match memory.cell(symbol).number {
+            Some(number) => Some(Ok(number)),
+            None => self.parse_stored(symbol, memory),
+        }
+    }
+
+    #[inline(never)]
+    fn parse_stored(&self, symbol: Symbol, memory: &mut Memory) -> Option<Result<i64, Flaw>> {
+        let cell = memory.cell_mut(symbol);
+        let number = match cell.text() {
+            [first, digits @ ..] if *first == self.flags.minus => {
+                self.numeral(digits, Operator::Subtract)
+            }
+            digits => self.numeral(digits, Operator::Add),
+        }?;
+        cell.number = number.ok();
+        Some(number)
+    }
+
+    #[inline(always)]
+    fn apply(&self, left: i64, operator: Operator, right: i64) -> Result<i64, Flaw> {
+        let (value, overflowed) = match operator {
+            Operator::Add => left.overflowing_add(right),
+            Operator::Subtract => left.overflowing_sub(right),
+            Operator::Multiply => left.overflowing_mul(right),
+            Operator::Divide if right == 0 => return Err(Flaw::DivisionByZero),
+            Operator::Divide => left.overflowing_div(right),
+        };
+        match self.spare_bits {
+            Some(spare) => Ok(value << spare >> spare),
+            None if overflowed => Err(Flaw::Overflow),
+            None => Ok(value),
+        }
+    }
+
+    /// Parses an expression, if it is as simple as a formula.
+    pub(super) fn formula(&self, text: &[u8], memory: &mut Memory) -> Option<Formula> {
+        let mut term = |operand: &[u8]| match self.is_numeral(operand) {
+            true => self.numeral(operand, Operator::Add)?.ok().map(Term::Number),
+            false if operand[0] == self.flags.open => None,
+            false => Some(Term::Name(memory.intern_constant(operand))),
+        };
+        let (left, rest) = text.split_at(self.operand_length(text));
+        let Some((&sign, right)) = rest.split_first() else {
+            return Some(Formula(term(left)?, Operator::Add, Term::Number(0)));
+        };
+        match self.classes[usize::from(sign)] {
+            Class::Operator(operator)
+                if !right.is_empty() && self.operand_length(right) == right.len() =>
+            {
+                Some(Formula(term(left)?, operator, term(right)?))
+            }
+            _ => None,
+        }
+    }
+
+    /// The value of a formula, if it has one.
+    #[inline(always)]
+    pub(super) fn compute(&self, formula: &Formula, memory: &mut Memory) -> Option<i64> {
+        let mut value = |term| match term {
+            Term::Number(number) => Some(number),
+            Term::Name(symbol) => self.stored(symbol, memory)?.ok(),
+        };
+        self.apply(value(formula.0)?, formula.1, value(formula.2)?)
+            .ok()
+    }
+}
+
+impl Formula {
+    /// The value, if the formula is a single numeral.
+    pub(super) fn constant(&self) -> Option<i64> {
+        match *self {
+            Self(Term::Number(number), Operator::Add, Term::Number(0)) => Some(number),
+            _ => None,
+        }
+    }
+}

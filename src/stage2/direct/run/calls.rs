@@ -1,0 +1,192 @@
+//! Matching lines, and entering and leaving the macros that they call.
+
+use super::Run;
+use crate::source::{Error, ErrorKind};
+use crate::stage2::direct::code::{Address, Register, TOP_LEVEL, Window};
+use crate::stage2::direct::text::{Span, Value};
+use crate::stage2::direct::{Fault, Step};
+use crate::stage2::scan;
+use crate::stage2::syntax::MacroId;
+use crate::stage2::templates::{GapId, NodeId};
+
+/// An active call.
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    /// The operation that made it.
+    pub(super) site: Address,
+    /// The caller's window.
+    pub(super) base: u32,
+    /// The text from here on is dropped when it returns.
+    mark: u32,
+    /// As much of the calling line as was built.
+    pub(super) line: Span,
+}
+
+impl Run<'_, '_, '_> {
+    /// Reads input lines until one calls a macro.
+    #[inline(always)]
+    pub(super) fn read(&mut self, window: &mut Window) -> Step<Address> {
+        loop {
+            let line = self.next_input_line()?;
+            let end = scan::find(
+                self.source_end,
+                self.text.bytes(),
+                line.start as usize,
+                line.end(),
+            );
+            match self.recognize(NodeId::ROOT, line, end, Register(0), window) {
+                Some(id) => return self.enter(id, TOP_LEVEL, line, Register(0), window),
+                None if self.options.strict => {
+                    self.refuse_input_line(Span::between(line.start as usize, end))
+                }
+                None => {}
+            }
+            self.output()?;
+        }
+    }
+
+    /// Matches the constructed line, and gives the address to go on at.
+    #[inline(always)]
+    pub(super) fn submit(
+        &mut self,
+        site: Address,
+        callee: Register,
+        window: &mut Window,
+    ) -> Step<Address> {
+        let line = self.text.line();
+        match self.recognize(NodeId::ROOT, line, line.end(), callee, window) {
+            Some(id) => return self.enter(id, site, line, callee, window),
+            None if self.options.strict => self.refuse_near_miss(site),
+            None => {}
+        }
+        self.output().map(|()| site.plus(1))
+    }
+
+    /// Matches the rest of a line whose beginning leads to `from`.
+    #[inline(always)]
+    pub(super) fn call_matching(
+        &mut self,
+        site: Address,
+        from: NodeId,
+        rest: Span,
+        callee: Register,
+        window: &mut Window,
+    ) -> Step<Address> {
+        let id = self.recognize(from, rest, rest.end(), callee, window);
+        self.enter(id.ok_or(Fault::Unforeseen)?, site, rest, callee, window)
+    }
+
+    /// Matches `line` as far as `end`, and leaves the parameters from `callee` on.
+    #[inline(never)]
+    fn recognize(
+        &mut self,
+        from: NodeId,
+        line: Span,
+        end: usize,
+        callee: Register,
+        window: &mut Window,
+    ) -> Option<MacroId> {
+        let capture = |slot, start, end| {
+            window[callee.plus(slot)] = Value::cut(Span::between(start, end), line.end())
+        };
+        let bounds = (line.start as usize, end);
+        self.program
+            .templates
+            .find(from, self.text.bytes(), bounds, &mut self.search, capture)
+    }
+
+    /// Checks that the search would have made exactly this text a parameter.
+    #[inline(always)]
+    pub(super) fn check_argument(&self, text: Span, gap: GapId) -> Step {
+        let stops = self.program.templates.stops(gap);
+        match stops.seek(self.text.bytes(), text.start as usize, text.end()) == text.end() {
+            true => Ok(()),
+            false => Err(Fault::Unforeseen),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn enter(
+        &mut self,
+        id: MacroId,
+        site: Address,
+        line: Span,
+        callee: Register,
+        window: &Window,
+    ) -> Step<Address> {
+        let entry = &self.program.entries[id.index()];
+        let entry = match self.frames.len() < self.quick_depth {
+            true => entry.quick,
+            false => self.admit(id, callee, window).map(|()| entry.plain)?,
+        };
+        let mark = self.text.take_line().start;
+        self.frames.push(Frame {
+            site,
+            base: self.base,
+            mark,
+            line,
+        });
+        self.base += u32::from(callee.0);
+        Ok(entry)
+    }
+
+    /// Lets a call go ahead that is watched, or is as deep as calls may be.
+    #[cold]
+    fn admit(&mut self, id: MacroId, callee: Register, window: &Window) -> Step {
+        if self.frames.len() >= self.options.depth() {
+            return Err(Fault::TooDeep);
+        }
+        if let Some(watch) = &mut self.watch {
+            let arguments = window[usize::from(callee.0)..]
+                .iter()
+                .map(|value| self.text.get(value.span));
+            watch.call(self.deck, id, self.frames.len(), arguments);
+        }
+        self.take_step()
+    }
+
+    #[inline(always)]
+    pub(super) fn take_step(&mut self) -> Step {
+        if self.steps_left == 0 {
+            return Err(self.out_of_steps());
+        }
+        self.steps_left -= 1;
+        Ok(())
+    }
+
+    #[cold]
+    fn out_of_steps(&mut self) -> Fault {
+        let error = Error::new(ErrorKind::Limit, "the run has reached its limit of steps");
+        self.fail(self.input_place().latest.into_iter().fold(error, Error::at))
+    }
+
+    /// Ends the innermost call, and gives the operation that made it.
+    #[inline(always)]
+    pub(super) fn leave(&mut self) -> Address {
+        let frame = self.frames.pop().expect("only a body returns");
+        self.text.release(frame.mark);
+        self.base = frame.base;
+        frame.site
+    }
+
+    #[inline(always)]
+    pub(super) fn release(&mut self) {
+        let depth = self.depth();
+        while self
+            .loops
+            .pop_if(|innermost| innermost.depth == depth)
+            .is_some()
+        {}
+        while self
+            .created
+            .pop_if(|latest| latest.depth == depth)
+            .is_some()
+        {}
+    }
+
+    /// The number of active calls, which marks what belongs to the innermost.
+    #[inline(always)]
+    pub(super) fn depth(&self) -> u32 {
+        self.frames.len() as u32
+    }
+}

@@ -1,0 +1,279 @@
+//! What happens after a fault: the classic message on channel 4, and the same in words.
+
+use super::Run;
+use crate::channels::Channel;
+use crate::source::{Diagnostic, Error, Result};
+use crate::stage2::Code;
+use crate::stage2::direct::Fault;
+use crate::stage2::direct::code::{Address, Op, Register};
+use crate::stage2::direct::expression::Flaw;
+use crate::stage2::direct::text::{Span, Value};
+use crate::stage2::syntax::{MacroId, quote};
+
+/// How many of the innermost calls an explanation shows, and the traceback of FULL.
+const CALLS_SHOWN: usize = 10;
+
+/// When it is text that has filled the storage, its traceback shows this much of each line.
+const LINE_SHOWN: usize = 1000;
+
+/// The longest cycle of macros that is looked for in a runaway recursion.
+const LONGEST_CYCLE: usize = 100;
+
+/// An operation that has faulted, and the parameters of all active calls.
+#[derive(Clone, Copy)]
+struct Scene<'a> {
+    address: Address,
+    registers: &'a [Value],
+}
+
+impl Run<'_, '_, '_> {
+    /// Deals with a fault at `address`, and gives the place to go on at, if there is one.
+    #[cold]
+    pub(super) fn recover(
+        &mut self,
+        fault: Fault,
+        address: Address,
+        registers: &[Value],
+    ) -> Result<Option<Address>> {
+        use Fault::*;
+        let resume = self.program.origin(address).resume;
+        let code = match fault {
+            Stop => return Ok(None),
+            Failed => {
+                return Err(self
+                    .failure
+                    .take()
+                    .expect("the error is stored with the fault"));
+            }
+            TooDeep | OutOfStorage => Code::Full,
+            _ if address.index() >= self.program.quick_start.index() => {
+                self.text.clear_line();
+                return Ok(Some(resume));
+            }
+            CannotRead(_) | CannotWrite(_) | CannotRewind(_) | CopyRanOut => Code::Ioch,
+            Expression => Code::Expr,
+            _ => Code::Conv,
+        };
+        let scene = Scene { address, registers };
+        self.issue(code, fault, scene)?;
+        if let Some(kind) = code.fatal() {
+            return Err(Error::of(kind, vec![self.explain(code, fault, scene)]));
+        }
+        let explanation = self
+            .complaints
+            .has_room()
+            .then(|| self.explain(code, fault, scene));
+        self.complaints.add(explanation);
+        Ok(Some(if code == Code::Expr {
+            address.plus(1)
+        } else {
+            resume
+        }))
+    }
+
+    /// Writes the message and its traceback.
+    fn issue(&mut self, code: Code, fault: Fault, scene: Scene) -> Result<()> {
+        self.channels.message(Channel::MESSAGES, code.letters())?;
+        let line = self.text.get(self.text.line());
+        if code != Code::Full && !line.is_empty() {
+            self.channels.write(Channel::MESSAGES, line)?;
+        }
+        let calls = if code == Code::Full {
+            CALLS_SHOWN
+        } else {
+            usize::MAX
+        };
+        let width = if fault == Fault::OutOfStorage {
+            LINE_SHOWN
+        } else {
+            usize::MAX
+        };
+        for call in (0..self.frames.len()).rev().take(calls) {
+            let line = self.calling_line(call, scene, width);
+            self.channels.write(Channel::MESSAGES, &line)?;
+        }
+        Ok(())
+    }
+
+    /// The macro of an active call, counted from the outermost.
+    fn called(&self, call: usize, scene: Scene) -> MacroId {
+        let inside = self
+            .frames
+            .get(call + 1)
+            .map_or(scene.address, |next| next.site);
+        self.program.origin(inside).owner
+    }
+
+    /// The first `width` bytes of a calling line. What quick code left out of it is in the template.
+    fn calling_line(&self, call: usize, scene: Scene, width: usize) -> Vec<u8> {
+        let frame = self.frames[call];
+        let template = self.deck.template(self.called(call, scene));
+        let mut line = Vec::new();
+        let mut add =
+            |text: &[u8]| line.extend_from_slice(&text[..text.len().min(width - line.len())]);
+        match self.program.code[frame.site] {
+            Op::Match { from, .. } | Op::MatchValue { from, .. } => {
+                add(&template[..self.program.templates.depth(from)]);
+            }
+            Op::Call {
+                arguments: Register(first),
+                ..
+            } => {
+                let mut literals =
+                    template.split(|&character| character == self.deck.flags.parameter);
+                add(literals.next().unwrap_or_default());
+                let arguments = &scene.registers[frame.base as usize + usize::from(first)..];
+                for (literal, argument) in literals.zip(arguments) {
+                    add(self.text.get(argument.span));
+                    add(literal);
+                }
+            }
+            _ => {}
+        }
+        add(self.text.get(frame.line));
+        line
+    }
+
+    fn explain(&self, code: Code, fault: Fault, scene: Scene) -> Diagnostic {
+        let listing = &self.deck.listing;
+        let mut diagnostic = code.explained(self.cause(fault, scene));
+        let Some(nested) = self.frames.len().checked_sub(1) else {
+            return self
+                .input_place()
+                .latest
+                .into_iter()
+                .fold(diagnostic, Diagnostic::at);
+        };
+        diagnostic = diagnostic.at(listing.locate(self.program.origin(scene.address).at));
+
+        let cycle = (code == Code::Full).then(|| self.cycle(scene)).flatten();
+        let shown = cycle
+            .as_ref()
+            .map_or(CALLS_SHOWN, |cycle| cycle.len().min(CALLS_SHOWN));
+        let called_from = |call: usize, place: String| {
+            format!(
+                "in {}, {place}",
+                quote(&self.calling_line(call, scene, LINE_SHOWN))
+            )
+        };
+        for call in (1..self.frames.len()).rev().take(shown) {
+            let site = listing.cite(self.program.origin(self.frames[call].site).at);
+            diagnostic = diagnostic.note(called_from(call, format!("called at {site}")));
+        }
+        if nested > shown {
+            diagnostic = diagnostic.note(format!("in {} more calls", nested - shown));
+        }
+        diagnostic = diagnostic.note(called_from(0, self.input_place().to_string()));
+
+        if let Some(cycle) = cycle {
+            let names: Vec<_> = cycle
+                .iter()
+                .chain(&cycle[..1])
+                .map(|&id| self.deck.name(id))
+                .collect();
+            diagnostic = diagnostic.note(format!("the cycle is {}", names.join(" -> ")));
+        }
+        match code {
+            Code::Full => diagnostic.note("if this is no runaway, raise --memory"),
+            _ => diagnostic,
+        }
+    }
+
+    /// The macros that the innermost calls keep going through, beginning with the one defined first.
+    fn cycle(&self, scene: Scene) -> Option<Vec<MacroId>> {
+        let innermost = (0..self.frames.len()).rev().take(3 * LONGEST_CYCLE);
+        let macros: Vec<_> = innermost.map(|call| self.called(call, scene)).collect();
+        let repeats = |&period: &usize| {
+            let tested = (3 * period).max(macros.len() / 2);
+            macros[period..tested] == macros[..tested - period]
+        };
+        let mut cycle = macros[..(1..=macros.len() / 3).find(repeats)?].to_vec();
+        cycle.reverse();
+        let first = (0..cycle.len()).min_by_key(|&n| cycle[n])?;
+        cycle.rotate_left(first);
+        Some(cycle)
+    }
+
+    fn cause(&self, fault: Fault, scene: Scene) -> String {
+        let channel = |digit: Option<u8>| match digit {
+            Some(digit) => format!("channel {digit}"),
+            None => "a channel that is not a digit".into(),
+        };
+        let value =
+            |parameter: u8| scene.registers[self.base as usize + usize::from(parameter)].span;
+        match fault {
+            Fault::Undefined(parameter) => {
+                let id = self.program.origin(scene.address).owner;
+                let template = quote(self.deck.template(id));
+                format!(
+                    "parameter {} is undefined in this call of {template}",
+                    parameter.0 + 1
+                )
+            }
+            Fault::UnknownConversion => "there is no such conversion: they are 0 to 8".into(),
+            Fault::NotOneCharacter(parameter) => {
+                format!(
+                    "conversion 8 needs one character, not {}",
+                    self.quoted(value(parameter.0))
+                )
+            }
+            Fault::TooManySymbols => "a call can have only ten created symbols".into(),
+            Fault::NoFormat => "F1 has an empty line to write, and no format follows it".into(),
+            Fault::Complaint(b'E') => match self.text.line() {
+                Span { length: 0, .. } => "the macro reports an error".into(),
+                line => format!("the macro reports {}", self.quoted(line)),
+            },
+            Fault::Complaint(function) => format!("there is no function {}", quote(&[function])),
+            Fault::Expression => self
+                .flaw
+                .map(|(text, flaw)| self.flaw_in(text, flaw))
+                .unwrap_or_default(),
+            Fault::CannotRead(digit) => format!("{} cannot be read", channel(digit)),
+            Fault::CannotWrite(digit) => format!("{} cannot be written", channel(digit)),
+            Fault::CannotRewind(digit) => format!("{} cannot be rewound", channel(digit)),
+            Fault::CopyRanOut => {
+                format!(
+                    "{} ends before a line that begins with {}",
+                    channel(self.input),
+                    self.quoted(value(0))
+                )
+            }
+            Fault::TooDeep => format!("more than {} calls are active", self.options.depth()),
+            Fault::OutOfStorage => format!(
+                "the text in use needs more than {} bytes",
+                self.options.storage()
+            ),
+            Fault::Stop | Fault::Unforeseen | Fault::Failed => {
+                unreachable!("{fault:?} has no message")
+            }
+        }
+    }
+
+    fn flaw_in(&self, expression: Span, flaw: Flaw) -> String {
+        let what = match flaw {
+            Flaw::MissingOperand => "an operand is missing at the end".into(),
+            Flaw::BadNumeral(operand) => format!(
+                "{} begins with a digit but is not a number",
+                self.quoted(operand)
+            ),
+            Flaw::BadValue(name) => {
+                let cell = self.memory.cell(self.memory.find(self.text.bytes(), name));
+                format!(
+                    "{} holds {}, which is not a number",
+                    self.quoted(name),
+                    quote(cell.text())
+                )
+            }
+            Flaw::MissingOperator => "an operator is missing after a group".into(),
+            Flaw::UnmatchedClose => "a group is closed that was never opened".into(),
+            Flaw::Overflow => "a number does not fit in 64 bits".into(),
+            Flaw::DivisionByZero => "there is a division by zero".into(),
+            Flaw::TooDeep => "too many groups are open".into(),
+        };
+        format!("in {}, {what}", self.quoted(expression))
+    }
+
+    fn quoted(&self, span: Span) -> String {
+        quote(self.text.get(span))
+    }
+}

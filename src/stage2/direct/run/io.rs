@@ -1,0 +1,171 @@
+//! Reading and writing lines: the top level, F1 and F2.
+
+use std::fmt;
+
+use super::Run;
+use crate::channels::{Channel, Status};
+use crate::source::{Location, Result};
+use crate::stage2::direct::code::{Address, Format, Id, Register, Window};
+use crate::stage2::direct::text::Span;
+use crate::stage2::direct::{Fault, Step};
+use crate::stage2::syntax::{Parameter, Port};
+
+/// What is not a digit is an illegal channel.
+#[inline(always)]
+fn channel(digit: Option<u8>) -> Channel {
+    Channel(digit.map_or(-1, i64::from))
+}
+
+/// The origin of an input line.
+#[derive(Clone)]
+pub(super) struct InputPlace {
+    channel: Option<u8>,
+    /// The latest line of channel 1.
+    pub(super) latest: Option<Location>,
+}
+
+impl fmt::Display for InputPlace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.channel, &self.latest) {
+            (Some(1), Some(place)) => write!(f, "read at {}:{}", place.file(), place.line()),
+            (channel, _) => write!(f, "read from channel {}", channel.unwrap_or_default()),
+        }
+    }
+}
+
+impl Run<'_, '_, '_> {
+    /// Makes the next input line that is not skipped the constructed line.
+    #[inline(always)]
+    pub(super) fn next_input_line(&mut self) -> Step<Span> {
+        self.lines_read += 1;
+        loop {
+            match self.channels.read(channel(self.input)) {
+                Ok(Ok(_)) if self.skip != 0 => self.count_skipped_line(),
+                Ok(Ok(line)) => return self.text.append_bytes(line).map(|()| self.text.line()),
+                Ok(Err(Status::EndOfFile)) => return Err(Fault::Stop),
+                Ok(Err(_)) => return Err(Fault::CannotRead(self.input)),
+                Err(error) => return Err(self.fail(error)),
+            }
+        }
+    }
+
+    /// Where the line that is being translated came from.
+    pub(super) fn input_place(&self) -> InputPlace {
+        match &self.line_before_copy {
+            Some((count, place)) if *count == self.lines_read => place.clone(),
+            _ => InputPlace {
+                channel: self.input,
+                latest: self.channels.input_location(),
+            },
+        }
+    }
+
+    /// Writes the constructed line to channel 3.
+    #[inline(always)]
+    pub(super) fn output(&mut self) -> Step {
+        let written = self
+            .channels
+            .write(Channel::OUTPUT, self.text.get(self.text.line()));
+        self.text.clear_line();
+        written.map(drop).map_err(|error| self.fail(error))
+    }
+
+    fn check_write(&mut self, written: Result<Status>, port: Port) -> Step {
+        match written.map_err(|error| self.fail(error))? {
+            Status::Done => Ok(()),
+            _ => Err(Fault::CannotWrite(port.channel)),
+        }
+    }
+
+    fn prepare(&mut self, port: Port) {
+        if port.rewind {
+            self.channels.rewind(channel(port.channel));
+        }
+    }
+
+    /// F1. If it uses up a format, it gives the place after that.
+    #[inline(never)]
+    pub(super) fn write(
+        &mut self,
+        port: Port,
+        format: Option<Id<Format>>,
+        window: &Window,
+    ) -> Step<Option<Address>> {
+        self.prepare(port);
+        let mut after_format = None;
+        if self.text.line().length == 0 {
+            let format = &self.program.formats[format.ok_or(Fault::NoFormat)?];
+            self.fill(format.text, window)?;
+            after_format = Some(self.program.lines[format.next_line].start);
+        }
+        let written = self
+            .channels
+            .write(channel(port.channel), self.text.get(self.text.line()));
+        // A filled format is no constructed line, and a traceback must not show it.
+        if after_format.is_some() || written == Ok(Status::Done) {
+            self.text.clear_line();
+        }
+        self.check_write(written, port).map(|()| after_format)
+    }
+
+    /// Appends a format with the parameters in its fields.
+    fn fill(&mut self, format: Span, window: &Window) -> Step {
+        let flags = &self.program.flags;
+        let mut at = format.start as usize;
+        while at < format.end() {
+            let rest = &self.text.bytes()[at..format.end()];
+            let field = Parameter::named(rest[0], flags);
+            let width = rest
+                .iter()
+                .take_while(|&&c| Parameter::named(c, flags) == field)
+                .count();
+            if let Some(parameter) = field {
+                let value = window[Register::from(parameter)]
+                    .defined()
+                    .unwrap_or_default();
+                let length = value.length.min(width as u32);
+                self.text.append(Span { length, ..value })?;
+                self.text
+                    .append_repeated(flags.filler, width - length as usize)?;
+            } else {
+                self.text.append(Span::between(at, at + width))?;
+            }
+            at += width;
+        }
+        Ok(())
+    }
+
+    /// F2.
+    #[inline(never)]
+    pub(super) fn copy(&mut self, port: Port, window: &Window) -> Step {
+        self.line_before_copy = Some((self.lines_read, self.input_place()));
+        self.prepare(port);
+        if let [first, rest @ ..] = self.text.get(self.text.line()) {
+            self.input = self.program.flags.digit(*first);
+            if !rest.is_empty() && self.channels.rewind(channel(self.input)) != Status::Done {
+                return Err(Fault::CannotRewind(self.input));
+            }
+        }
+        let terminator = window[Register::from(Parameter::FIRST)].defined();
+        if let Some(terminator) = terminator.filter(|text| text.length > 0) {
+            self.copy_until(terminator, port)?;
+        }
+        self.text.clear_line();
+        Ok(())
+    }
+
+    fn copy_until(&mut self, terminator: Span, port: Port) -> Step {
+        let mut copy = Vec::new();
+        loop {
+            match self.channels.read(channel(self.input)) {
+                Ok(Ok(line)) if line.starts_with(self.text.get(terminator)) => return Ok(()),
+                Ok(Ok(line)) => line.clone_into(&mut copy),
+                Ok(Err(Status::EndOfFile)) => return Err(Fault::CopyRanOut),
+                Ok(Err(_)) => return Err(Fault::CannotRead(self.input)),
+                Err(error) => return Err(self.fail(error)),
+            }
+            let written = self.channels.write(channel(port.channel), &copy);
+            self.check_write(written, port)?;
+        }
+    }
+}

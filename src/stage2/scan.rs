@@ -1,0 +1,198 @@
+//! Searching text sixteen bytes at a time.
+//!
+//! Every function here reads whole blocks, so `text` must go on for [`BLOCK`] bytes past `end`.
+
+use wide::u8x16;
+
+use super::syntax::Flags;
+
+pub(super) const BLOCK: usize = 16;
+
+#[inline(always)]
+pub(super) fn block(text: &[u8], at: usize) -> u8x16 {
+    u8x16::from_array(
+        text[at..at + BLOCK]
+            .try_into()
+            .expect("the slice is one block long"),
+    )
+}
+
+/// Bit n is set if byte n of the two blocks is the same.
+#[inline(always)]
+pub(super) fn agreement(one: u8x16, other: u8x16) -> u32 {
+    one.simd_eq(other).to_bitmask()
+}
+
+/// The first place from `at` that `hits` marks, or `end`.
+#[inline(always)]
+fn first(text: &[u8], mut at: usize, end: usize, hits: impl Fn(u8x16) -> u32) -> usize {
+    loop {
+        let found = hits(block(text, at));
+        if found != 0 {
+            return end.min(at + found.trailing_zeros() as usize);
+        }
+        at += BLOCK;
+        if at >= end {
+            return end;
+        }
+    }
+}
+
+/// The first place from `at` that holds `byte`, or `end`.
+#[inline(always)]
+pub(super) fn find(byte: u8x16, text: &[u8], at: usize, end: usize) -> usize {
+    first(text, at, end, |block| agreement(block, byte))
+}
+
+/// The characters at which a growing parameter has to stop and look.
+#[derive(Clone)]
+pub(super) struct Stops {
+    open: u8x16,
+    close: u8x16,
+    /// The characters besides the parentheses, if there are at most two.
+    few: [u8x16; 2],
+    /// Otherwise, all of them with the parentheses.
+    many: Option<Box<[bool; 256]>>,
+    parentheses: (u8, u8),
+    pub(super) at_open: bool,
+    pub(super) at_close: bool,
+}
+
+impl Stops {
+    pub(super) fn new(characters: impl IntoIterator<Item = u8>, flags: &Flags) -> Self {
+        let Flags { open, close, .. } = *flags;
+        let mut stops = Self {
+            open: u8x16::splat(open),
+            close: u8x16::splat(close),
+            few: [u8x16::splat(open); 2],
+            many: None,
+            parentheses: (open, close),
+            at_open: false,
+            at_close: false,
+        };
+        let mut others = Vec::new();
+        for character in characters {
+            stops.at_open |= character == open;
+            stops.at_close |= character == close;
+            if character != open && character != close && !others.contains(&character) {
+                others.push(character);
+            }
+        }
+        for (lane, &character) in stops.few.iter_mut().zip(&others) {
+            *lane = u8x16::splat(character);
+        }
+        if others.len() > stops.few.len() {
+            let table = stops.many.insert(Box::new([false; 256]));
+            others
+                .iter()
+                .chain(&[open, close])
+                .for_each(|&c| table[usize::from(c)] = true);
+        }
+        stops
+    }
+
+    /// Grows a parameter from `at` until it comes to one of the characters, to a parenthesis
+    /// that it cannot pass, or to `end`.
+    #[inline(always)]
+    pub(super) fn seek(&self, text: &[u8], at: usize, end: usize) -> usize {
+        let at = self.find(text, at, end);
+        match at < end && text[at] == self.parentheses.0 && !self.at_open {
+            true => self.seek_over_groups(text, at, end),
+            false => at,
+        }
+    }
+
+    #[inline(never)]
+    fn seek_over_groups(&self, text: &[u8], mut at: usize, end: usize) -> usize {
+        while at < end
+            && text[at] == self.parentheses.0
+            && let Some(after) = self.group_end(text, at, end)
+        {
+            at = self.find(text, after, end);
+        }
+        at
+    }
+
+    #[inline(always)]
+    fn find(&self, text: &[u8], at: usize, end: usize) -> usize {
+        match &self.many {
+            None => first(text, at, end, |block| {
+                let parentheses = block.simd_eq(self.open) | block.simd_eq(self.close);
+                (parentheses | block.simd_eq(self.few[0]) | block.simd_eq(self.few[1])).to_bitmask()
+            }),
+            Some(table) => find_in_table(table, text, at, end),
+        }
+    }
+
+    /// Grows a parameter over the one character or group at `at`, if it can.
+    #[inline]
+    pub(super) fn step(&self, text: &[u8], at: usize, end: usize) -> Option<usize> {
+        match (at < end).then(|| text[at])? {
+            character if character == self.parentheses.0 => self.group_end(text, at, end),
+            character if character == self.parentheses.1 => None,
+            _ => Some(at + 1),
+        }
+    }
+
+    /// The place after the `)` that closes the `(` at `at`.
+    fn group_end(&self, text: &[u8], mut at: usize, end: usize) -> Option<usize> {
+        let mut depth = 0usize;
+        while at < end {
+            let block = block(text, at);
+            let opens = agreement(block, self.open);
+            let mut both = opens | agreement(block, self.close);
+            while both != 0 {
+                let lane = both.trailing_zeros();
+                depth = depth + 2 * (opens >> lane & 1) as usize - 1;
+                if depth == 0 {
+                    return Some(at + lane as usize + 1).filter(|&after| after <= end);
+                }
+                both &= both - 1;
+            }
+            at += BLOCK;
+        }
+        None
+    }
+}
+
+#[inline(never)]
+fn find_in_table(table: &[bool; 256], text: &[u8], at: usize, end: usize) -> usize {
+    let found = text[at..end]
+        .iter()
+        .position(|&character| table[usize::from(character)]);
+    found.map_or(end, |distance| at + distance)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn seeking_by_blocks_is_seeking_by_characters() {
+        let flags = Flags::parse(b";'$#0").unwrap();
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let (length, count) = (random.usize(..60), random.usize(..5));
+            let mut pick = |from: &[u8]| from[random.usize(..from.len())];
+            let text: Vec<_> = (0..length + BLOCK)
+                .map(|_| pick(b"xxxxxxxxxxxx(())abc"))
+                .collect();
+            let characters: Vec<_> = (0..count).map(|_| pick(b"()abc")).collect();
+
+            let (mut depth, mut wanted) = (0, 0);
+            for (at, character) in text[..length].iter().enumerate() {
+                if depth == 0 && (characters.contains(character) || *character == b')') {
+                    break;
+                }
+                depth += i32::from(*character == b'(') - i32::from(*character == b')');
+                wanted = if depth == 0 { at + 1 } else { wanted };
+            }
+            let stops = Stops::new(characters.iter().copied(), &flags);
+            assert_eq!(
+                stops.seek(&text, 0, length),
+                wanted,
+                "{text:?} {characters:?}"
+            );
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! All templates as one tree, and the depth-first search that matches a line against it.
+//!
+//! The search keeps no stack. In a tree, the next thing to try after a failure at a node is
+//! always the same, so each node stores it.
+//!
+//! It also takes linear time for each parameter. Parameters are balanced, so one parameter
+//! node always starts at the same depth of parentheses, and each time further to the right.
+//! When it has grown as far as it can and failed, any later start up to that place would try
+//! the same ends again. One number for each node is therefore a complete memo of failure.
+
+mod build;
+mod forecast;
+
+use wide::u8x16;
+
+pub(super) use forecast::{Argument, Token};
+
+use super::scan::{self, Stops};
+use super::syntax::{MacroId, Parameter};
+
+/// A place in the tree. The root is the default.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct NodeId(u32);
+
+impl NodeId {
+    pub(super) const ROOT: Self = Self(0);
+}
+
+/// A parameter flag in the tree.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct GapId(u32);
+
+/// What to try next, with a gap that begins or ends `back` characters earlier.
+#[derive(Clone, Copy, Default)]
+struct Fallback {
+    step: Step,
+    gap: GapId,
+    back: u32,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Step {
+    Begin,
+    Grow,
+    #[default]
+    Fail,
+}
+
+#[derive(Clone, Default)]
+struct Node {
+    /// The literal characters that lead here: none for the root or after a gap.
+    label: u8x16,
+    length: u32,
+    /// One bit for each character of the label.
+    lanes: u32,
+    /// Children for the characters from `lowest` on are `width` entries of the shared table.
+    children: u32,
+    width: u16,
+    lowest: u8,
+    /// The macro whose template ends here.
+    accepts: Option<MacroId>,
+    /// What to try when no child fits.
+    otherwise: Fallback,
+    /// How many characters of a template lead here.
+    depth: u32,
+}
+
+struct Gap {
+    stops: Stops,
+    /// The node after it.
+    node: NodeId,
+    /// Its number in the template from 0, or 9 for any that cannot be named.
+    slot: u8,
+    /// What to try when it can grow no more, measured from its start.
+    exhausted: Fallback,
+}
+
+pub(super) struct Templates {
+    nodes: Vec<Node>,
+    gaps: Vec<Gap>,
+    /// The root is no node's child, so here it stands for none.
+    children: Vec<NodeId>,
+}
+
+/// The working state of the search, kept from line to line so that it is never cleared.
+pub(super) struct Search {
+    gaps: Vec<Tried>,
+    /// Added to places, so that those of each line are higher than all before.
+    epoch: u64,
+    /// Higher than any place in the latest line.
+    reach: u64,
+}
+
+#[derive(Clone, Default)]
+struct Tried {
+    start: usize,
+    /// The gap fails from every place below this one.
+    fails_below: u64,
+}
+
+impl Templates {
+    pub(super) fn search(&self) -> Search {
+        Search {
+            gaps: vec![Tried::default(); self.gaps.len()],
+            epoch: 0,
+            reach: 0,
+        }
+    }
+
+    /// How many characters of a template lead to `node`.
+    pub(super) fn depth(&self, node: NodeId) -> usize {
+        self.node(node).depth as usize
+    }
+
+    #[inline]
+    pub(super) fn stops(&self, gap: GapId) -> &Stops {
+        &self.gaps[gap.0 as usize].stops
+    }
+
+    #[inline(always)]
+    fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0 as usize]
+    }
+
+    #[inline(always)]
+    fn child(&self, node: &Node, character: u8) -> Option<NodeId> {
+        let index = u16::from(character.wrapping_sub(node.lowest));
+        let child = (index < node.width)
+            .then(|| self.children[node.children as usize + usize::from(index)]);
+        child.filter(|&child| child != NodeId::ROOT)
+    }
+
+    /// Matches `text[start..end]` against the templates below `from`. The text must be one
+    /// that [`scan`] can read.
+    ///
+    /// `capture` is given the slot, start and end of each parameter that is tried. The last
+    /// that it hears of each slot is the value.
+    #[inline(always)]
+    pub(super) fn find(
+        &self,
+        from: NodeId,
+        text: &[u8],
+        (start, end): (usize, usize),
+        search: &mut Search,
+        mut capture: impl FnMut(u8, usize, usize),
+    ) -> Option<MacroId> {
+        search.epoch += search.reach;
+        search.reach = end as u64 + 1;
+        let (mut node, mut at) = (self.node(from), start);
+        loop {
+            if at == end {
+                if node.accepts.is_some() {
+                    return node.accepts;
+                }
+            } else if let Some(child) = self.child(node, text[at]) {
+                let child = self.node(child);
+                let agreed = scan::agreement(scan::block(text, at), child.label);
+                if child.lanes & !agreed == 0 && at + child.length as usize <= end {
+                    (node, at) = (child, at + child.length as usize);
+                    continue;
+                }
+            }
+
+            let mut next = node.otherwise;
+            let (gap, first) = loop {
+                if next.step == Step::Fail || next.back as usize > at - start {
+                    return None;
+                }
+                at -= next.back as usize;
+                let (gap, tried) = (
+                    &self.gaps[next.gap.0 as usize],
+                    &mut search.gaps[next.gap.0 as usize],
+                );
+                if next.step == Step::Begin {
+                    if search.epoch + at as u64 >= tried.fails_below {
+                        tried.start = at;
+                        break (gap, at);
+                    }
+                } else if let Some(further) = gap.stops.step(text, at, end) {
+                    at = further;
+                    break (gap, tried.start);
+                } else {
+                    tried.fails_below = search.epoch + at as u64 + 1;
+                    at = tried.start;
+                }
+                next = gap.exhausted;
+            };
+            at = gap.stops.seek(text, at, end);
+            capture(gap.slot, first, at);
+            node = self.node(gap.node);
+        }
+    }
+
+    /// The macro that a line would call.
+    pub(super) fn recognize(&self, line: &[u8], search: &mut Search) -> Option<MacroId> {
+        let padded = [line, &[0; scan::BLOCK]].concat();
+        self.find(NodeId::ROOT, &padded, (0, line.len()), search, |_, _, _| {})
+    }
+}
+
+/// The slot of the parameter that follows so many others.
+fn slot(earlier: usize) -> u8 {
+    earlier.min(Parameter::COUNT) as u8
+}
