@@ -1,0 +1,284 @@
+//! The commands of a macro as the engine runs them.
+
+use std::ops::Range;
+
+use crate::teco::class::Test;
+use crate::teco::fault::ErrorCode;
+use crate::teco::pattern::Pattern;
+use crate::teco::registers::Name;
+use crate::teco::value::{Operator, Radix};
+
+/// The index of a command in its [`Code`](super::Code).
+pub(in crate::teco) type Pc = u32;
+
+/// A text argument: where it is in the macro's text.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::teco) struct Span {
+    pub(super) start: u32,
+    pub(super) end: u32,
+}
+
+impl Span {
+    pub(in crate::teco) fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+
+    pub(super) fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// One command. A field named `colon` says that it has that modifier.
+#[derive(Clone, Copy, Debug)]
+#[repr(u8)]
+pub(in crate::teco) enum Op {
+    /// Digits, with their value in decimal.
+    Digits(i64),
+    /// `B` and `^^x`
+    Constant(u8),
+    /// `.`
+    Pointer,
+    Operator(Operator),
+    /// `^_`
+    Complement,
+    Comma,
+    /// `(`
+    Open,
+    /// `)`
+    Close,
+    /// ESC and tags
+    Discard,
+    /// `A`
+    Character {
+        colon: bool,
+    },
+    /// `C`, `R` and `J`
+    Move {
+        motion: Motion,
+        colon: bool,
+    },
+
+    /// `Qq`
+    Get(Name),
+    /// `Uq`
+    Set(Name),
+    /// `%q`
+    Increment(Name),
+    /// `^Uq`
+    Store {
+        name: Name,
+        colon: bool,
+        text: Span,
+    },
+
+    /// `"x`, where x may name no test
+    If(Option<Test>),
+    /// `|`
+    Else,
+    /// `'`
+    EndIf,
+    /// `F|`
+    SkipToElse,
+    /// `F'`
+    SkipToEndIf,
+    /// `<`, inside the loop that `outer` opens
+    Loop {
+        outer: Option<Pc>,
+    },
+    /// `>`
+    EndLoop,
+    /// `;`
+    Leave {
+        colon: bool,
+    },
+    /// `F<`
+    Restart,
+    /// `F>`
+    Continue,
+    /// `O`, with an index into the code's `gotos`
+    Goto(u32),
+    /// `Mq`
+    Call {
+        name: Name,
+        shares_locals: bool,
+    },
+    /// Two ESCs
+    Return,
+    /// The end of the text
+    End,
+    /// `^C`
+    Stop,
+
+    /// Any search, with an index into the code's `searches`
+    Search(u32),
+    /// `^A`
+    Type(Span),
+    Edit(Edit),
+    File {
+        command: FileCommand,
+        colon: bool,
+    },
+
+    /// No command: the next ones at a stroke, if nothing is pending. See [`super::shortcut`].
+    Shortcut(Shortcut),
+    /// No command: the way back from a reading that only hexadecimal digits lead to.
+    Rejoin(Pc),
+    /// A malformed command, which is an error only if it is executed.
+    Fail(ErrorCode),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(in crate::teco) enum Motion {
+    Forward,
+    Back,
+    Jump,
+}
+
+/// The commands that do not affect the flow of control and are seldom in inner loops.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::teco) enum Edit {
+    /// `Z`
+    Size,
+    /// `H`
+    Whole,
+    /// `^S`
+    LastLength,
+    /// `^Y`
+    LastRange,
+    /// `L`
+    Line,
+    /// `^Q`
+    LineDistance,
+    /// `T`
+    TypeLines,
+    /// `V`
+    View,
+    /// `^T`
+    TypeByte,
+    /// `=`, `==` and `===`
+    TypeNumber { radix: Radix, colon: bool },
+    /// `K`
+    Kill,
+    /// `D`
+    Delete { colon: bool },
+    /// `I`
+    Insert(Span),
+    /// TAB
+    InsertAfterTab(Span),
+    /// `FR`
+    ReplaceLast(Span),
+    /// `\`
+    Backslash,
+    /// `:Qq`
+    TextLength(Name),
+    /// `Xq`
+    Extract { name: Name, colon: bool },
+    /// `Gq`
+    Recall { name: Name, colon: bool },
+    /// `[q`
+    Push(Name),
+    /// `]q`
+    Pop { name: Name, colon: bool },
+    /// `^R`
+    Radix,
+    /// `^O` and `^D`
+    SetRadix(Radix),
+    /// `^X`
+    CaseFlag,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(in crate::teco) enum FileCommand {
+    /// `ER`
+    Read(Span),
+    /// `EW`
+    Write(Span),
+    /// `EB`
+    Both(Span),
+    /// `Y`
+    Yank,
+    /// `P`
+    Page,
+    /// `PW`
+    WritePage,
+    /// `EF`
+    Close,
+    /// `EK`
+    Abandon,
+    /// `EC`
+    Finish,
+    /// `EX`
+    Exit,
+    /// `^E`
+    AtFormFeed,
+    /// `^N`
+    AtEnd,
+}
+
+#[derive(Debug)]
+pub(in crate::teco) struct Search {
+    pub(in crate::teco) scope: Scope,
+    pub(in crate::teco) action: Action,
+    /// It has `:` or `::`, and so returns a value.
+    pub(in crate::teco) colon: bool,
+    pub(in crate::teco) before_semicolon: bool,
+    pub(in crate::teco) text: Span,
+    /// Absent if the text is empty or faulty, or refers to registers.
+    pub(in crate::teco) pattern: Option<Pattern>,
+}
+
+/// Where a search looks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::teco) enum Scope {
+    /// `::`
+    Pointer,
+    /// `S`, `FS`, `FD` and `FK`
+    Buffer,
+    /// `FB` and `FC`
+    Range,
+    /// `N` and `FN`
+    WrittenPages,
+    /// `_`
+    DroppedPages,
+}
+
+/// What a search does with its match.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::teco) enum Action {
+    Pass,
+    Replace(Span),
+    Delete,
+    /// `FK`
+    DeleteThrough,
+}
+
+/// A value that can be had without a command's usual work.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::teco) enum Operand {
+    Small(u8),
+    /// `0A`
+    Character,
+    /// `Qq`
+    Number(Name),
+}
+
+/// A common sequence of commands. `length` is how many they are.
+#[derive(Clone, Copy, Debug)]
+#[repr(u8)]
+pub(in crate::teco) enum Shortcut {
+    /// `a-b"x`, or `a"x` with 0 for b
+    Compare {
+        left: Operand,
+        right: Operand,
+        test: Test,
+        length: u8,
+    },
+    /// `::Stext$"S`, with the index of the search
+    Match(u32),
+    /// `a@:^Uq//`
+    AppendByte {
+        byte: Operand,
+        name: Name,
+        length: u8,
+    },
+}

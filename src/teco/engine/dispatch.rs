@@ -1,0 +1,303 @@
+//! The loop that executes commands, with those that inner loops are made of.
+
+use std::rc::Rc;
+
+use super::{Engine, Halt};
+use crate::teco::code::{Code, Command, Loaded, Motion, Op, Operand, Pc, Shortcut, Span, Target};
+use crate::teco::fault::{ErrorCode, Fault, Step, quoted};
+use crate::teco::registers::Name;
+use crate::teco::value::Radix;
+
+/// Why the engine leaves the code that it is running.
+enum Transfer {
+    Call {
+        name: Name,
+        shares_locals: bool,
+    },
+    Return,
+    Stop,
+    /// A hexadecimal number has taken letters, up to this offset, that were read as commands.
+    Reread(u32),
+}
+
+impl Engine<'_> {
+    /// Runs the innermost active macro, and then its callers.
+    pub(super) fn dispatch(&mut self) -> Step<Halt> {
+        while let Some(frame) = self.frames.last() {
+            let (code, mut pc) = (Rc::clone(&frame.code), frame.pc as usize);
+            let transfer = self.execute(&code, &mut pc);
+            self.frame().pc = pc as Pc;
+            match transfer? {
+                Transfer::Call {
+                    name,
+                    shares_locals,
+                } => {
+                    let callee = self.registers.code(name)?;
+                    self.enter(callee, shares_locals)?;
+                    if self.watched == Some(name) {
+                        return Ok(Halt::Watched);
+                    }
+                }
+                Transfer::Return => self.leave()?,
+                Transfer::Stop => return Ok(Halt::Stopped),
+                Transfer::Reread(offset) => {
+                    let code = code.for_hexadecimal()?;
+                    self.frame().pc = code.resumptions[&offset];
+                    self.frame().code = code;
+                }
+            }
+        }
+        Ok(Halt::Finished)
+    }
+
+    /// `pc` is always the next command, so the one before it is to blame for a fault.
+    #[inline(always)]
+    fn execute(&mut self, loaded: &Rc<Loaded>, pc: &mut usize) -> Step<Transfer> {
+        let code: &Code = loaded;
+        let commands = code.commands.as_slice();
+        loop {
+            let command = &commands[*pc];
+            *pc += 1;
+            self.steps += 1;
+            match command.op {
+                Op::Digits(n) if self.radix == Radix::Decimal => self.pending.operand(n)?,
+                Op::Digits(_) => {
+                    if let Some(end) = self.digits_in_other_radix(code, command.offset)? {
+                        return Ok(Transfer::Reread(end));
+                    }
+                }
+                Op::Constant(n) => self.pending.operand(n.into())?,
+                Op::Pointer => self.pending.operand(self.pointer as i64)?,
+                Op::Operator(operator) => self.pending.operator(operator)?,
+                Op::Complement => {
+                    let n = self.pending.count().ok_or(ErrorCode::Ife)?;
+                    self.pending.operand(!n)?;
+                }
+                Op::Comma => self.pending.comma()?,
+                Op::Open => self.set_aside()?,
+                Op::Close => self.close_parenthesis()?,
+                Op::Discard => self.pending.clear(),
+                Op::Character { colon } => match self.pending.count() {
+                    Some(n) => self.pending.operand(self.character(n))?,
+                    None => self.append_page(colon)?,
+                },
+                Op::Move { motion, colon } => self.move_pointer(motion, colon)?,
+
+                Op::Get(name) => {
+                    let register = self.registers.get(name);
+                    let n = match self.pending.value() {
+                        Some(index) => code_of(
+                            usize::try_from(index)
+                                .ok()
+                                .and_then(|at| register.text().get(at).copied()),
+                        ),
+                        None => register.number,
+                    };
+                    self.pending.operand(n)?;
+                }
+                Op::Set(name) => {
+                    let (m, n) = self.pending.arguments()?;
+                    self.registers.get_mut(name)?.number = n.ok_or(ErrorCode::Nau)?;
+                    m.map_or(Ok(()), |m| self.pending.operand(m))?;
+                }
+                Op::Increment(name) => {
+                    let number = &mut self.registers.get_mut(name)?.number;
+                    *number = number.wrapping_add(self.pending.count().unwrap_or(1));
+                    self.pending.operand(*number)?;
+                }
+                Op::Store { name, colon, text } => self.store(code, name, colon, text)?,
+
+                Op::If(test) => {
+                    let n = self.pending.required(ErrorCode::Naq)?;
+                    if !test.ok_or(ErrorCode::Iqc)?.holds(n) {
+                        *pc = after(command.exits.otherwise)?;
+                    }
+                }
+                Op::Else => {
+                    self.pending.clear();
+                    *pc = command.exits.end_if.get().ok_or(ErrorCode::Map)? + 1;
+                }
+                Op::EndIf => {}
+                Op::SkipToElse => {
+                    self.pending.clear();
+                    *pc = after(command.exits.otherwise)?;
+                }
+                Op::SkipToEndIf => {
+                    self.pending.clear();
+                    *pc = after(command.exits.end_if)?;
+                }
+                Op::Loop { .. } => *pc = self.begin_loop(command, *pc)?,
+                Op::EndLoop => *pc = self.end_round(*pc)?,
+                Op::Leave { colon } => *pc = self.semicolon(command, colon, *pc)?,
+                Op::Restart => *pc = self.restart()?,
+                Op::Continue => {
+                    self.pending.clear();
+                    if !self.is_in_loop() {
+                        return Ok(Transfer::Return);
+                    }
+                    *pc = after(command.exits.end_loop)? - 1;
+                }
+                Op::Goto(index) => {
+                    *pc = self.goto(code, &code.gotos[index as usize])?.unwrap_or(*pc)
+                }
+                Op::Call {
+                    name,
+                    shares_locals,
+                } => {
+                    return Ok(Transfer::Call {
+                        name,
+                        shares_locals,
+                    });
+                }
+                Op::End if self.is_in_loop() => {
+                    *pc = self.loops[self.loops.len() - 1].start as usize;
+                    return Err(ErrorCode::Utc.saying("the macro ends inside this loop"));
+                }
+                Op::Return | Op::End => return Ok(Transfer::Return),
+                Op::Stop => return Ok(Transfer::Stop),
+
+                Op::Search(index) => {
+                    if !self.search(loaded, index, command.offset)? {
+                        *pc = self.leave_loop(command)?;
+                    }
+                }
+                Op::Type(text) => {
+                    self.pending.clear();
+                    self.type_out.write(code.text(text))?;
+                }
+                Op::Edit(ref edit) => self.edit(code, edit)?,
+                Op::File { ref command, colon } => {
+                    if self.file_command(code, command, colon)? == Some(Halt::Stopped) {
+                        return Ok(Transfer::Stop);
+                    }
+                }
+
+                Op::Shortcut(ref shortcut) => {
+                    self.steps -= 1;
+                    if self.pending.is_empty() && self.radix == Radix::Decimal {
+                        self.shortcut(loaded, commands, shortcut, pc)?;
+                    }
+                }
+                Op::Rejoin(next) => *pc = next as usize,
+                Op::Fail(error) => return Err(malformed(error, code, command.offset)),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn shortcut(
+        &mut self,
+        code: &Rc<Loaded>,
+        commands: &[Command],
+        shortcut: &Shortcut,
+        pc: &mut usize,
+    ) -> Step {
+        let (holds, length) = match *shortcut {
+            Shortcut::Compare {
+                left,
+                right,
+                test,
+                length,
+            } => (
+                test.holds(self.evaluate(left).wrapping_sub(self.evaluate(right))),
+                length,
+            ),
+            Shortcut::Match(index) => (self.match_at_pointer(code, index), 2),
+            Shortcut::AppendByte { byte, name, length } => {
+                self.steps += u64::from(length);
+                *pc += usize::from(length);
+                return self.registers.append(name, &[self.evaluate(byte) as u8]);
+            }
+        };
+        self.steps += u64::from(length);
+        *pc += usize::from(length);
+        if !holds {
+            *pc = after(commands[*pc - 1].exits.otherwise)?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn evaluate(&self, operand: Operand) -> i64 {
+        match operand {
+            Operand::Small(n) => n.into(),
+            Operand::Character => code_of(self.next_byte()),
+            Operand::Number(name) => self.registers.get(name).number,
+        }
+    }
+
+    /// `nA`
+    #[inline]
+    fn character(&self, n: i64) -> i64 {
+        let position = usize::try_from(n.wrapping_add(self.pointer as i64));
+        code_of(position.ok().and_then(|position| self.buffer.get(position)))
+    }
+
+    #[inline]
+    fn move_pointer(&mut self, motion: Motion, colon: bool) -> Step {
+        let (_, n) = self.arguments_for(colon)?;
+        let wanted = match motion {
+            Motion::Forward => (self.pointer as i64).wrapping_add(n.unwrap_or(1)),
+            Motion::Back => (self.pointer as i64).wrapping_sub(n.unwrap_or(1)),
+            Motion::Jump => n.unwrap_or(0),
+        };
+        let position = self.position(wanted);
+        self.pointer = position.unwrap_or(self.pointer);
+        self.conclude(position.is_some(), colon, ErrorCode::Pop)
+    }
+
+    /// `^Uq`
+    #[inline]
+    fn store(&mut self, code: &Code, name: Name, appends: bool, text: Span) -> Step {
+        match (self.byte_instead_of(text)?, appends) {
+            (None, true) => self.registers.append(name, code.text(text)),
+            (None, false) => self.registers.set_text(name, code.script.part(text)),
+            (Some(byte), _) => {
+                if !appends {
+                    self.registers.take_text(name)?;
+                }
+                self.registers.append(name, &[byte])
+            }
+        }
+    }
+
+    /// Evaluates a number, and returns where it ends if it has taken letters as digits.
+    fn digits_in_other_radix(&mut self, code: &Code, offset: u32) -> Step<Option<u32>> {
+        let text = code.script.text()[offset as usize..].iter().copied();
+        let (n, length) = self.radix.read(text.clone());
+        let decimal_length = text.take_while(u8::is_ascii_digit).count();
+        if length < decimal_length {
+            return Err(ErrorCode::Iln.into());
+        }
+        self.pending.operand(n)?;
+        Ok((length > decimal_length).then_some(offset + length as u32))
+    }
+}
+
+#[inline]
+fn code_of(byte: Option<u8>) -> i64 {
+    byte.map_or(-1, i64::from)
+}
+
+/// The command after the one that a skip has found.
+#[inline]
+pub(super) fn after(target: Target) -> Step<usize> {
+    match target.get() {
+        Some(pc) => Ok(pc + 1),
+        None => Err(ErrorCode::Utc.saying("the macro ends while skipping from here")),
+    }
+}
+
+#[cold]
+fn malformed(error: ErrorCode, code: &Code, offset: u32) -> Fault {
+    let text = &code.script.text()[offset as usize..];
+    let length = match error {
+        ErrorCode::Ill if text[0] != b'^' => 1,
+        ErrorCode::Ill | ErrorCode::Iec | ErrorCode::Ifc => 2,
+        _ => return error.into(),
+    };
+    error.saying(format_args!(
+        "{} is not a command",
+        quoted(&text[..length.min(text.len())])
+    ))
+}

@@ -1,0 +1,167 @@
+//! Inside TECO a newline is CR LF; outside it is LF. This module converts between the two.
+
+use std::io::Write;
+
+use crate::source::{Error, Input, Location, Result, Source};
+
+const BLOCK: usize = 32 * 1024;
+
+/// Appends `text`, giving each LF its CR. `after_cr` says that a CR came just before `text`.
+pub(super) fn append_with_cr(text: &[u8], after_cr: bool, result: &mut Vec<u8>) {
+    let mut copied = 0;
+    for at in memchr::memchr_iter(b'\n', text) {
+        let has_cr = at.checked_sub(1).map_or(after_cr, |at| text[at] == b'\r');
+        if !has_cr {
+            result.extend_from_slice(&text[copied..at]);
+            result.push(b'\r');
+            copied = at;
+        }
+    }
+    result.extend_from_slice(&text[copied..]);
+}
+
+/// Turns each CR LF into LF.
+pub(super) fn drop_cr(text: &mut Vec<u8>) {
+    let (mut kept, mut start, mut from) = (0, 0, 0);
+    while let Some(found) = memchr::memchr(b'\n', &text[from..]) {
+        let at = from + found;
+        if found > 0 && text[at - 1] == b'\r' {
+            text.copy_within(start..at - 1, kept);
+            kept += at - 1 - start;
+            start = at;
+        }
+        from = at + 1;
+    }
+    text.copy_within(start.., kept);
+    text.truncate(kept + text.len() - start);
+}
+
+/// The place of a byte in a text whose newlines are CR LF.
+pub(super) fn locate(name: &str, mut text: Vec<u8>, offset: usize) -> Location {
+    let before = &text[..text.len().min(offset + 1)];
+    let offset = offset - memchr::memmem::find_iter(before, b"\r\n").count();
+    drop_cr(&mut text);
+    Source::verbatim(name, text).locate(offset)
+}
+
+/// Reads a stream with its newlines as CR LF.
+pub(super) struct Reader<'a> {
+    input: Input<'a>,
+    raw: Vec<u8>,
+    block: Vec<u8>,
+    consumed: usize,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn new(input: Input<'a>) -> Self {
+        Self {
+            input: input.decoded(),
+            raw: vec![0; BLOCK],
+            block: Vec::new(),
+            consumed: 0,
+        }
+    }
+
+    /// The next bytes, of which there are none only at the end.
+    pub(super) fn peek(&mut self) -> Result<&[u8]> {
+        if self.consumed == self.block.len() {
+            let count = self.input.read(&mut self.raw)?;
+            let after_cr = self.block.last() == Some(&b'\r');
+            self.block.clear();
+            self.consumed = 0;
+            append_with_cr(&self.raw[..count], after_cr, &mut self.block);
+        }
+        Ok(&self.block[self.consumed..])
+    }
+
+    pub(super) fn consume(&mut self, count: usize) {
+        self.consumed += count;
+    }
+}
+
+/// Writes a stream with its newlines as LF, however it is cut into pieces.
+pub(super) struct Writer<W> {
+    output: W,
+    block: Vec<u8>,
+}
+
+impl<W: Write> Writer<W> {
+    pub(super) fn new(output: W) -> Self {
+        let block = Vec::new();
+        Self { output, block }
+    }
+
+    pub(super) fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        for piece in bytes.chunks(BLOCK) {
+            self.block.extend_from_slice(piece);
+            if self.block.len() >= BLOCK {
+                // A last CR waits to see whether an LF follows.
+                let held = self.block.pop_if(|byte| *byte == b'\r');
+                self.drain()?;
+                self.block.extend(held);
+            }
+        }
+        Ok(())
+    }
+
+    fn drain(&mut self) -> Result<()> {
+        drop_cr(&mut self.block);
+        let written = self.output.write_all(&self.block);
+        self.block.clear();
+        written.map_err(Error::writing)
+    }
+
+    /// Writes all that is held back.
+    pub(super) fn flush(&mut self) -> Result<()> {
+        self.drain()?;
+        self.output.flush().map_err(Error::writing)
+    }
+
+    pub(super) fn finish(mut self) -> Result<W> {
+        self.flush().map(|()| self.output)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn random_text() -> String {
+        let mut random = fastrand::Rng::with_seed(1);
+        (0..20 * BLOCK)
+            .map(|_| ['\r', '\n', 'x'][random.usize(..3)])
+            .collect()
+    }
+
+    #[test]
+    fn reading_converts_across_blocks() {
+        let text = random_text();
+        let mut reader = Reader::new(Input::new("t", text.as_bytes()));
+        let mut read = Vec::new();
+        while let piece @ [_, ..] = reader.peek().unwrap() {
+            let count = piece.len().min(999);
+            read.extend(&piece[..count]);
+            reader.consume(count);
+        }
+        assert!(read == text.replace("\r\n", "\n").replace('\n', "\r\n").as_bytes());
+    }
+
+    #[test]
+    fn writing_converts_across_pieces() {
+        let text = random_text();
+        let mut writer = Writer::new(Vec::new());
+        text.as_bytes()
+            .chunks(7)
+            .for_each(|piece| writer.write(piece).unwrap());
+        assert!(writer.finish().unwrap() == text.replace("\r\n", "\n").as_bytes());
+    }
+
+    #[test]
+    fn a_newline_belongs_to_the_line_it_ends() {
+        let place = |offset| locate("t", b"ab\r\ncd\r\n".to_vec(), offset).to_string();
+        assert_eq!(
+            [2, 3, 4, 8].map(place),
+            ["t:1:3", "t:1:3", "t:2:1", "t:2:3"]
+        );
+    }
+}
