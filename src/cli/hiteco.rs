@@ -1,14 +1,156 @@
 //! `mps hiteco`.
 
-use crate::source::{Error, ErrorKind, Result};
+use std::fmt::Write;
+use std::fs;
+use std::path::PathBuf;
 
-/// Not built yet
+use super::common::{Output, OutputArgs, open_input, read_source};
+use super::teco::{LimitArgs, read_macro, tell};
+use crate::hiteco::{self, Compiler, Generation};
+use crate::source::{Error, Result, Source};
+
+/// Compile and run HITECO, a language for translators that compiles itself to TECO
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Example:\n  mps hiteco run macros/examples/json.hit data.json")]
+pub(super) struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
 
-pub(super) fn run(_: Args) -> Result<()> {
-    Err(Error::new(
-        ErrorKind::Usage,
-        "this command is not built yet",
-    ))
+#[derive(clap::Subcommand)]
+enum Command {
+    Compile(CompileArgs),
+    Run(RunArgs),
+    Bootstrap(BootstrapArgs),
+}
+
+/// Print the TECO target of a program
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  mps hiteco compile macros/examples/json.hit -o json.tec")]
+struct CompileArgs {
+    #[command(flatten)]
+    program: ProgramArgs,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+/// Compile a program and run it; print what it types and then what it generates
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  mps hiteco run macros/examples/json.hit data.json")]
+struct RunArgs {
+    #[command(flatten)]
+    program: ProgramArgs,
+
+    /// The text to translate [default: standard input]
+    input: Option<PathBuf>,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+/// Derive every compiler from the first, and show that each compiles itself to itself
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  mps hiteco bootstrap --out-dir ladder")]
+struct BootstrapArgs {
+    /// Write the source and the target of each compiler to DIR, which is made if need be
+    #[arg(long, value_name = "DIR")]
+    out_dir: Option<PathBuf>,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+#[derive(clap::Args)]
+struct ProgramArgs {
+    /// The HITECO program
+    source: PathBuf,
+
+    /// The generation of the language [default: 4, or that of --compiler]
+    #[arg(long, value_name = "1|2|3|4", value_parser = generation)]
+    generation: Option<Generation>,
+
+    /// Compile with this target of a compiler, in place of ours
+    #[arg(long, value_name = "TARGET.tec")]
+    compiler: Option<PathBuf>,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+fn generation(text: &str) -> Result<Generation, &'static str> {
+    match text {
+        "1" => Ok(Generation::One),
+        "2" => Ok(Generation::Two),
+        "3" => Ok(Generation::Three),
+        "4" => Ok(Generation::Four),
+        _ => Err("expected 1, 2, 3 or 4"),
+    }
+}
+
+impl ProgramArgs {
+    fn compiler(&self) -> Result<Compiler> {
+        let options = self.limits.options();
+        match &self.compiler {
+            Some(path) => Compiler::from_target(&read_macro(path)?, self.generation, &options),
+            None => Compiler::new(self.generation.unwrap_or(Generation::Four), &options),
+        }
+    }
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    match args.command {
+        Command::Compile(args) => compile(args),
+        Command::Run(args) => translate(args),
+        Command::Bootstrap(args) => bootstrap(args),
+    }
+}
+
+/// Here the compiler is the program that runs, and the source is its input.
+fn compile(args: CompileArgs) -> Result<()> {
+    let source = Source::read(open_input(Some(&args.program.source))?)?;
+    let mut stats = args.output.stats();
+    let compiler = stats.compiling(|| args.program.compiler())?;
+    let program = stats.running(|| compiler.compile(&source))?;
+    stats.count("commands executed", program.compiling_commands());
+    args.output.write(program.target())
+}
+
+fn translate(args: RunArgs) -> Result<()> {
+    let source = read_source(&args.program.source)?;
+    let input = open_input(args.input.as_deref())?;
+    let mut output = args.output.open()?;
+    let mut stats = args.output.stats();
+    let program = stats.compiling(|| args.program.compiler()?.compile(&source))?;
+    let outcome = stats.running(|| program.run(input, &mut output))?;
+    tell(&outcome, &mut stats);
+    output.commit()
+}
+
+fn bootstrap(args: BootstrapArgs) -> Result<()> {
+    let mut stats = args.output.stats();
+    let climbed = stats.compiling(hiteco::climb)?;
+    if let Some(folder) = &args.out_dir {
+        fs::create_dir_all(folder).map_err(|cause| Error::io("make", folder.display(), &cause))?;
+        for built in &climbed {
+            for (ending, text) in [("hit", built.rung.source), ("tec", built.target.bytes())] {
+                Output::write_whole(
+                    Some(&folder.join(built.rung.name).with_extension(ending)),
+                    text,
+                )?;
+            }
+        }
+    }
+    let mut table = String::from("compiler    written in  compiled by  its own target\n");
+    let mut below = "(stored)";
+    for built in &climbed {
+        let (name, language) = (built.rung.name, built.rung.written_in as u8);
+        let size = built.target.bytes().len();
+        let _ = writeln!(
+            table,
+            "{name:<11} HITECO {language}    {below:<12} fixed point of {size} bytes"
+        );
+        below = name;
+    }
+    args.output.write(table.as_bytes())
 }

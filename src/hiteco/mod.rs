@@ -1,1 +1,106 @@
-//! The hiteco module.
+//! HITECO: four generations of a language for translators, each compiled to TECO by itself.
+//!
+//! ```
+//! use mps::hiteco::{Compiler, Generation};
+//! use mps::{Input, Source, teco::Options};
+//!
+//! let text = r#"DECLARE main . PROCEDURE main = REP "ping" GEN "pong~" ."#;
+//! let compiler = Compiler::new(Generation::Four, &Options::new())?;
+//! let program = compiler.compile(&Source::new("pong.hit", text))?;
+//! let mut output = Vec::new();
+//! program.run(Input::new("game", "pingping".as_bytes()), &mut output)?;
+//! assert_eq!(output, b"pong\npong\n");
+//! # Ok::<(), mps::Error>(())
+//! ```
+
+mod driver;
+mod ladder;
+
+use std::io::Write;
+
+pub(crate) use ladder::climb;
+
+use crate::source::{Input, Result, Source};
+use crate::teco::{Macro, Options, Outcome};
+
+/// A generation of the language. A program of one is not, as a rule, a program of the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Generation {
+    /// Terminals, choices and repetition, with all else in raw TECO.
+    One = 1,
+    /// Adds conditions, loops and single characters.
+    Two,
+    /// Adds named procedures. It is a reconstruction.
+    Three,
+    /// Adds required symbols, assignments, arithmetic and `CASE`.
+    Four,
+}
+
+/// A compiler from HITECO to TECO, itself a TECO macro.
+#[derive(Clone, Debug)]
+pub struct Compiler {
+    target: Macro,
+    generation: Option<Generation>,
+}
+
+impl Compiler {
+    /// Derives this project's compiler of a generation from the first.
+    ///
+    /// The options bound each compilation, and each run of what is compiled.
+    pub fn new(generation: Generation, options: &Options) -> Result<Self> {
+        Self::from_target(&ladder::derive(generation)?, Some(generation), options)
+    }
+
+    /// Takes the target of any compiler. With no generation given, the way to drive it and
+    /// its programs is told from the registers that each loads.
+    pub fn from_target(
+        target: &Source,
+        generation: Option<Generation>,
+        options: &Options,
+    ) -> Result<Self> {
+        let target = Macro::compile(target, options)?;
+        Ok(Self { target, generation })
+    }
+
+    /// Compiles a program. The first syntax error ends the compilation.
+    pub fn compile(&self, source: &Source) -> Result<Program> {
+        let input = Input::new(source.name(), source.bytes());
+        let (text, outcome) = driver::compile(&self.target, self.generation, input)?;
+        let text = Source::verbatim(format!("the target of {}", source.name()), text);
+        Ok(Program {
+            target: Macro::compile(&text, self.target.options())?,
+            text,
+            generation: self.generation,
+            compiling_commands: outcome.commands(),
+        })
+    }
+}
+
+/// A compiled program, which can be run many times and from many threads.
+#[derive(Clone, Debug)]
+pub struct Program {
+    text: Source,
+    target: Macro,
+    generation: Option<Generation>,
+    compiling_commands: u64,
+}
+
+impl Program {
+    /// The TECO macro that loads the program's procedures into their registers.
+    pub fn target(&self) -> &[u8] {
+        self.text.bytes()
+    }
+
+    /// Runs the program on `input`, and writes what it types and then what it has generated.
+    ///
+    /// Both are written after a syntax error too, which is [`Refused`](crate::ErrorKind::Refused).
+    pub fn run(&self, input: Input<'_>, mut output: impl Write) -> Result<Outcome> {
+        driver::translate(&self.target, self.generation, input, &mut output)
+    }
+
+    /// How many TECO commands the compiler executed to make it.
+    pub(crate) fn compiling_commands(&self) -> u64 {
+        self.compiling_commands
+    }
+}
