@@ -44,6 +44,10 @@ impl Field {
         (0..Self::COUNT as u8).map(Self)
     }
 
+    pub(super) fn numbered(index: u32) -> Option<Self> {
+        (index < Self::COUNT as u32).then_some(Self(index as u8))
+    }
+
     pub(super) fn index(self) -> usize {
         self.0.into()
     }

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use foldhash::HashMap;
 
-use super::operation::{Address, Operand, Operation};
+use super::operation::{Address, Graph, Operand, Operation};
 use crate::flub::Program;
 use crate::flub::statement::{
     FIRST_RETURN_ADDRESS, Field, Operator, Place, Register, Site, Statement,
@@ -26,24 +26,30 @@ enum Known {
 
 type State = [Known; Field::COUNT];
 
-pub(super) fn fold(program: &Program, words: usize) -> Vec<Operation> {
+/// Folds `statements`, which are the program's own followed by any copies.
+pub(super) fn fold<'a>(program: &'a Program, statements: &[Statement], words: usize) -> Graph<'a> {
     let mut folder = Folder {
         program,
+        statements,
         words,
         routine_sites: groups(program, |link, routine| (link, routine)),
         register_sites: groups(program, |link, _| link),
-        operations: vec![Operation::Unreachable; program.statements.len()],
-        is_join: vec![false; program.statements.len()],
+        operations: vec![Operation::Unreachable; statements.len()],
+        is_join: vec![false; statements.len()],
         states: HashMap::default(),
         dispatches: HashMap::default(),
         changed: BTreeSet::new(),
     };
-    for statement in &program.statements {
+    for statement in statements {
         if let Statement::Jump(to) | Statement::Call(to, ..) | Statement::Branch(to, ..) = statement
         {
             folder.is_join[*to] = true;
         }
     }
+    program
+        .returns
+        .iter()
+        .for_each(|&back| folder.is_join[back] = true);
     let mut state = [Known::Nothing; Field::COUNT];
     Field::all().for_each(|field| state[field.index()] = Known::Constant(field.initial(words)));
     folder.flow_to(0, &state);
@@ -60,7 +66,7 @@ pub(super) fn fold(program: &Program, words: usize) -> Vec<Operation> {
         folder.visit(place);
         from = place + 1;
     }
-    folder.operations
+    Graph::new(folder.operations, &program.returns)
 }
 
 /// For each call site, the neighbouring sites that have the same key.
@@ -79,6 +85,7 @@ fn groups<K: PartialEq>(program: &Program, key: fn(Register, Place) -> K) -> Vec
 
 struct Folder<'a> {
     program: &'a Program,
+    statements: &'a [Statement],
     words: usize,
     routine_sites: Vec<Sites>,
     register_sites: Vec<Sites>,
@@ -132,7 +139,7 @@ impl Folder<'_> {
         let program = self.program;
         let mut state = *self.states[&place];
         loop {
-            if let Some(&statement) = program.statements.get(place) {
+            if let Some(&statement) = self.statements.get(place) {
                 self.operations[place] = self.step(statement, &mut state);
             }
             let operation = self.operations[place].clone();

@@ -1,14 +1,18 @@
 //! FLUB to machine code, as one Cranelift function.
 //!
-//! `fold` finds the constants and where each return can go, `liveness` finds the fields
-//! that matter and picks those to keep in machine registers, and `lower` writes the IR.
+//! `inline` copies small routines to their calls, `fold` finds the constants and where each
+//! return can go, `liveness` finds the fields that matter, `residence` picks those to keep in
+//! machine registers, and `lower` writes the IR.
 
 mod abi;
+mod fields;
 mod fold;
+mod inline;
 mod jit;
 mod liveness;
 mod lower;
 mod operation;
+mod residence;
 
 use cranelift_codegen::Context;
 use cranelift_module::{DataDescription, FuncId, Linkage, Module};
@@ -24,13 +28,12 @@ use crate::source::Result;
 const EFFORT: Effort = Effort::AsWritten;
 
 fn translate(program: &Program, layout: Layout, module: &impl Module) -> Context {
-    let operations = fold::fold(program, layout.words);
-    let liveness = liveness::Liveness::of(&operations, program);
+    let inlined = inline::inline(program);
+    let graph = fold::fold(program, &inlined.statements, layout.words);
     let mut context = module.make_context();
     lower::lower(
-        program,
-        &operations,
-        &liveness,
+        &graph,
+        &inlined.lines,
         layout,
         &mut context.func,
         module.target_config(),

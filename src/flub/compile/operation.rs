@@ -16,7 +16,6 @@ pub(super) struct Address {
     pub(super) needs_check: bool,
 }
 
-/// Operations have the places of their statements. The dispatches follow the last one.
 #[derive(Clone, Debug)]
 pub(super) enum Operation {
     Unreachable,
@@ -38,6 +37,39 @@ pub(super) enum Operation {
     /// The field, here and in `Io`, is the FLG that is set.
     PutChar(Field, Operand),
     Io(Io, Field, Operand),
+}
+
+/// Operations have the places of their statements. The dispatches follow the last one.
+pub(super) struct Graph<'a> {
+    pub(super) operations: Vec<Operation>,
+    /// Whether any operation jumps to each place.
+    pub(super) is_label: Vec<bool>,
+    /// The place to return to from each call site.
+    pub(super) returns: &'a [Place],
+}
+
+impl<'a> Graph<'a> {
+    pub(super) fn new(operations: Vec<Operation>, returns: &'a [Place]) -> Self {
+        let mut is_label = vec![false; operations.len()];
+        for &target in operations
+            .iter()
+            .flat_map(|operation| operation.targets(returns))
+        {
+            is_label[target] = true;
+        }
+        Self {
+            operations,
+            is_label,
+            returns,
+        }
+    }
+
+    /// The targets of the operation at `place`, then the next place if that can follow.
+    pub(super) fn successors(&self, place: Place) -> impl Iterator<Item = Place> {
+        let operation = &self.operations[place];
+        let next = operation.falls_through().then_some(place + 1);
+        operation.targets(self.returns).iter().copied().chain(next)
+    }
 }
 
 impl Operation {

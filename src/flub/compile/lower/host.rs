@@ -70,7 +70,9 @@ impl Lowering<'_> {
     /// Ends the run with `fault` on `operand` if `is_fine` is zero.
     pub(super) fn check(&mut self, is_fine: Value, fault: Fault, operand: Value) {
         let block = self.unless(is_fine);
-        self.exits.faults.push((block, fault, self.line, operand));
+        self.exits
+            .faults
+            .push((block, fault, self.lines[self.place], operand));
     }
 
     pub(super) fn end_with(&mut self, ending: i64) {
@@ -122,6 +124,7 @@ impl Lowering<'_> {
 
     pub(super) fn io(&mut self, operation: Io, flag: Field, channel: Operand) {
         let channel = self.value(channel);
+        self.release_all();
         let status = self.request(Request::Io(operation), channel);
         self.assign(flag, |_| status);
     }
