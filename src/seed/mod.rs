@@ -1,1 +1,61 @@
-//! The seed module.
+//! SEED: grammars with their output written in, and the two machines that first ran them.
+//!
+//! A [`Translator`] runs a grammar, in the `.seed` notation or in that of Fay's report.
+//! A [`Program`] is SEEDGOL, or text for the machines M0 and M1.
+//!
+//! ```
+//! use mps::seed::{Options, Translator};
+//! use mps::{Input, Source};
+//!
+//! let rules = "swap = key:word '=' word ` is ${key}` ; word = <[a-z]+> ;";
+//! let translator = Translator::new(&Source::new("swap.seed", rules), &Options::new())?;
+//!
+//! let mut output = Vec::new();
+//! translator.translate(Input::new("text", &b"colour=red"[..]), &mut output)?;
+//! assert_eq!(output, b"red is colour");
+//!
+//! let error = translator.translate(Input::new("text", &b"a=1"[..]), &mut output).unwrap_err();
+//! assert_eq!(error.to_string(), "text:1:3: expected [a-z], found `1`");
+//! # Ok::<(), mps::Error>(())
+//! ```
+
+mod bootstrap;
+mod built_in;
+mod compiled;
+mod direct;
+mod export;
+mod grammar;
+mod language;
+mod limits;
+mod machine;
+mod notation;
+mod optimize;
+mod options;
+mod parser;
+mod program;
+mod text;
+mod translator;
+
+pub(crate) use bootstrap::bootstrap;
+pub(crate) use direct::Standalone;
+pub use export::compile;
+pub(crate) use export::{cranelift_ir, listing, to_flub, to_object};
+pub use language::Language;
+pub use machine::Machine;
+pub use options::{Engine, Options};
+pub use program::Program;
+pub use translator::Translator;
+
+/// What a finished run has to tell.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    steps: Option<u64>,
+}
+
+impl Outcome {
+    /// What an interpreter executed: instructions of M0 or M1, or for a `.seed` grammar,
+    /// operators. The other engines do not count.
+    pub fn steps(&self) -> Option<u64> {
+        self.steps
+    }
+}

@@ -1,0 +1,109 @@
+//! Grammars and programs in other forms: object grammars, machine text, listings, Cranelift
+//! IR, FLUB and object files.
+
+use std::fmt::Write;
+
+use hashbrown::HashMap;
+
+use super::built_in::M1_TO_FLUB;
+use super::grammar::LabelStyle;
+use super::machine::Code;
+use super::notation::object;
+use super::optimize::optimized;
+use super::program::{load, load_interpreter};
+use super::{Language, Machine, Options, Standalone, direct, machine};
+use crate::channels::Channels;
+use crate::source::{Error, ErrorKind, Input, Result, Source};
+use crate::stage2;
+
+/// Checks a classic grammar and gives its object grammar, or checks a program and gives its
+/// machine text. Either is one line, with its newline.
+pub fn compile(source: &Source, options: &Options) -> Result<Vec<u8>> {
+    let line = match options.language_of(source)? {
+        Language::Grammar | Language::Object => object::write(&options.read_grammar(source)?),
+        Language::Extended => {
+            options.read_grammar(source)?;
+            return Err(unsuited(
+                source,
+                "has no object form: it compiles straight to machine code",
+            ));
+        }
+        _ => load(source, options)?.1,
+    };
+    Ok([&line[..], b"\n"].concat())
+}
+
+fn unsuited(source: &Source, reason: &str) -> Error {
+    Error::new(ErrorKind::Usage, format!("{} {reason}", source.name()))
+}
+
+/// A program in mnemonics.
+pub(crate) fn listing(source: &Source, options: &Options) -> Result<String> {
+    let code = load(source, options)?.0;
+    Ok(code.listing(|at| code.name_at(at).unwrap_or_else(|| at.to_string())))
+}
+
+/// What the fastest engine gives to Cranelift.
+pub(crate) fn cranelift_ir(source: &Source, options: &Options) -> Result<String> {
+    match options.language_of(source)?.is_grammar() {
+        true => direct::cranelift_ir(&optimized(&options.read_grammar(source)?.grammar)),
+        false => machine::cranelift_ir(&load(source, options)?.0),
+    }
+}
+
+/// A grammar as an object file for `triple`, with its C.
+pub(crate) fn to_object(source: &Source, triple: &str) -> Result<Standalone> {
+    direct::standalone(&Options::new().read_grammar(source)?.grammar, triple)
+}
+
+/// An M1 program as FLUB, or a classic grammar together with the M1 program that runs it.
+pub(crate) fn to_flub(source: &Source) -> Result<Source> {
+    let options = Options::new();
+    let mut lines = String::from("BEGIN\n");
+    let code = match options.language_of(source)? {
+        Language::Grammar | Language::Object => {
+            for byte in object::write(&options.read_grammar(source)?) {
+                let _ = writeln!(lines, "G HOLDS {byte}");
+            }
+            load_interpreter(Machine::M1)?
+        }
+        Language::Seedgol(Machine::M1) | Language::MachineText(Machine::M1) => {
+            lines += "G IS READ\n";
+            load(source, &options)?.0
+        }
+        _ => {
+            return Err(unsuited(
+                source,
+                "does not run on M1, so it has no FLUB form",
+            ));
+        }
+    };
+    lines += &format!("RUN\n{}END\n", with_flub_labels(&code, source)?);
+
+    let mut flub = Vec::new();
+    let macros = stage2::MacroSet::new(&M1_TO_FLUB.source(), &stage2::Options::new())?;
+    macros.run(&mut Channels::new(&mut flub).input(Input::new(source.name(), lines.as_bytes())))?;
+    Ok(Source::verbatim(source.name(), flub))
+}
+
+/// The listing, with labels of two characters. Those that start with `z` are the macros' own.
+fn with_flub_labels(code: &Code, source: &Source) -> Result<String> {
+    let digits = LabelStyle::DIGITS;
+    let most = digits.len() * (digits.len() - 1);
+    let mut numbers = HashMap::new();
+    let listing = code.listing(|at| {
+        let next = numbers.len();
+        let number = *numbers.entry(at).or_insert(next);
+        let digit = |place| char::from(digits[place % digits.len()]);
+        String::from_iter([digit(number / digits.len()), digit(number)])
+    });
+    if numbers.len() > most {
+        let message = format!(
+            "{} needs {} labels, and FLUB has only {most} for it",
+            source.name(),
+            numbers.len()
+        );
+        return Err(Error::new(ErrorKind::Limit, message));
+    }
+    Ok(listing)
+}

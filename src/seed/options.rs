@@ -1,0 +1,118 @@
+//! How to read and run a grammar or a program.
+
+use super::grammar::Checked;
+use super::limits::Limits;
+use super::{Language, Machine, notation};
+use crate::source::{Error, ErrorKind, Result, Source};
+
+/// A way to run a grammar or a program. All give the same output and the same errors.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The grammar itself as machine code. For a [`Program`](super::Program) this is `Jit`.
+    #[default]
+    Direct,
+    /// M0 or M1 code as machine code. A `.seed` grammar has no such code.
+    Jit,
+    /// The reference interpreters.
+    Interp,
+}
+
+/// How to read and run a grammar or a program.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(super) engine: Engine,
+    pub(super) machine: Machine,
+    pub(super) limits: Limits,
+    language: Option<Language>,
+    grammar_limit: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            engine: Engine::default(),
+            machine: Machine::default(),
+            limits: Limits::default(),
+            language: None,
+            grammar_limit: 1 << 20,
+        }
+    }
+}
+
+impl Options {
+    /// The fastest engine, and the language that the ending of the source's name gives.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses the engine.
+    #[must_use]
+    pub fn engine(mut self, engine: Engine) -> Self {
+        self.engine = engine;
+        self
+    }
+
+    /// Chooses the machine on which `Jit` and `Interp` run a classic grammar.
+    #[must_use]
+    pub fn machine(mut self, machine: Machine) -> Self {
+        self.machine = machine;
+        self
+    }
+
+    /// Says what the source is written in, whatever its name.
+    #[must_use]
+    pub fn language(mut self, language: Language) -> Self {
+        self.language = Some(language);
+        self
+    }
+
+    /// Sets how many calls may be in progress at once. The default is 2<sup>23</sup>.
+    #[must_use]
+    pub fn depth_limit(mut self, calls: usize) -> Self {
+        self.limits.depth = calls;
+        self
+    }
+
+    /// Sets the size that the output, or any one stack or table, may reach. The default is 4 GB.
+    #[must_use]
+    pub fn memory_limit(mut self, bytes: usize) -> Self {
+        self.limits.memory = bytes;
+        self
+    }
+
+    /// Sets the length of the longest grammar. The default is 1 MB.
+    #[must_use]
+    pub fn grammar_limit(mut self, bytes: usize) -> Self {
+        self.grammar_limit = bytes;
+        self
+    }
+
+    /// Ends a run with an error after so many steps. Only the interpreters count them.
+    #[must_use]
+    pub fn step_limit(mut self, steps: u64) -> Self {
+        self.limits.steps = steps;
+        self
+    }
+
+    pub(super) fn language_of(&self, source: &Source) -> Result<Language> {
+        self.language
+            .map_or_else(|| Language::of_source(source), Ok)
+    }
+
+    pub(super) fn read_grammar(&self, source: &Source) -> Result<Checked> {
+        notation::read(source, self.language_of(source)?, self.grammar_limit)
+    }
+
+    /// Whether the engine makes machine code, which cannot count its steps.
+    pub(super) fn compiles(&self) -> Result<bool> {
+        match (self.engine, self.limits.steps) {
+            (Engine::Interp, _) => Ok(false),
+            (_, u64::MAX) => Ok(true),
+            _ => Err(Error::new(
+                ErrorKind::Usage,
+                "a step limit needs the interpreter",
+            )),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! SEEDGOL and machine text.
+
+use std::io::Write;
+
+use super::limits::Limits;
+use super::machine::{self, Code, Runnable};
+use super::parser::{Method, Parser};
+use super::text::{Spacing, Text};
+use super::{Language, Machine, Options, Outcome};
+use crate::source::{Error, ErrorKind, Input, Result, Source};
+
+/// A program for M0 or M1, ready to run any number of times and from any thread.
+///
+/// ```
+/// use mps::seed::{Options, Program};
+/// use mps::{Input, Source};
+///
+/// let text = "(TRUE, OUTPUT(OUTPUT(OP, FIRST(IP)), FIRST(GP))); END";
+/// let program = Program::new(&Source::new("firsts.gol1", text), &Options::new())?;
+///
+/// let mut output = Vec::new();
+/// program.run(&Source::new("g", "KM"), Input::new("text", &b"ON"[..]), &mut output)?;
+/// assert_eq!(output, b"OK\n");
+/// # Ok::<(), mps::Error>(())
+/// ```
+pub struct Program {
+    name: String,
+    runnable: Runnable,
+    limits: Limits,
+}
+
+impl Program {
+    /// Loads SEEDGOL or machine text, and compiles it if the engine does. Where machine code
+    /// cannot run, the error is [`ErrorKind::NoNativeCode`] and the interpreter will serve.
+    pub fn new(source: &Source, options: &Options) -> Result<Self> {
+        let compiles = options.compiles()?;
+        Ok(Self {
+            name: source.name().into(),
+            runnable: Runnable::new(load(source, options)?.0, compiles)?,
+            limits: options.limits,
+        })
+    }
+
+    /// Runs the program with `object` as its G string, and writes its translation and a
+    /// newline. Any verdict but TRUE writes nothing, and is [`ErrorKind::Refused`].
+    pub fn run(
+        &self,
+        object: &Source,
+        input: Input<'_>,
+        mut output: impl Write,
+    ) -> Result<Outcome> {
+        let object = Text::new(object.clone(), Spacing::WithinLines);
+        let text = Text::new(Source::read(input)?, Spacing::LoneBlanks);
+        let verdict = self
+            .runnable
+            .run(object.bytes(), &text, &self.limits, &mut output)?;
+        if !verdict.is_accepted {
+            let message = format!(
+                "{} is refused: the verdict of {} is not TRUE",
+                text.name(),
+                self.name
+            );
+            return Err(Error::new(ErrorKind::Refused, message));
+        }
+        verdict.finish("\n", output)
+    }
+}
+
+/// A program's code, and its machine text.
+pub(super) fn load(source: &Source, options: &Options) -> Result<(Code, Vec<u8>)> {
+    let (machine, machine_text, seedgol) = match options.language_of(source)? {
+        Language::MachineText(machine) => (machine, source.clone(), None),
+        Language::Seedgol(machine) => {
+            let seedgol = Text::new(source.clone(), Spacing::None);
+            let compiled = compile_seedgol(&seedgol, machine, options)?;
+            (
+                machine,
+                Source::verbatim(source.name(), compiled),
+                Some(seedgol),
+            )
+        }
+        _ => {
+            let message = format!("{} is a grammar, not a program", source.name());
+            return Err(Error::new(ErrorKind::Usage, message).note("`mps seed run` runs grammars"));
+        }
+    };
+    let text = Text::new(machine_text, Spacing::WithinLines);
+    let bytes = text.bytes().to_vec();
+    Ok((machine::load(text, machine, seedgol)?, bytes))
+}
+
+pub(super) fn load_interpreter(machine: Machine) -> Result<Code> {
+    load(&machine.interpreter().made.source(), &Options::new()).map(|(code, _)| code)
+}
+
+fn compile_seedgol(text: &Text, machine: Machine, options: &Options) -> Result<Vec<u8>> {
+    // Unlike its object form, the grammar knows whole keywords, which make better messages.
+    let grammar = Options::new()
+        .read_grammar(&machine.compiler().written.source())?
+        .grammar;
+    let compiler = Parser::new(grammar, Method::Memoized)?;
+    // The user's limits are for the program's run. They can only widen those of compiling it.
+    let usual = Limits::default();
+    let limits = Limits {
+        depth: usual.depth.max(options.limits.depth),
+        ..usual
+    };
+    let mut machine_text = Vec::new();
+    if compiler.run(text, &limits, &mut machine_text)?.is_accepted {
+        return Ok(machine_text);
+    }
+    let refusal = compiler.refusal(text, &limits);
+    Err(Error::of(
+        ErrorKind::Invalid,
+        refusal.diagnostics().to_vec(),
+    ))
+}
