@@ -1,14 +1,79 @@
-//! `mps asm`.
+//! `mps asm`, and what it shares with `mps build`.
 
-use crate::source::{Error, ErrorKind, Result};
+use std::path::PathBuf;
 
-/// Not built yet
+use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::common::{OutputArgs, Stats, parse_size, read_source, report};
+use crate::flub::DEFAULT_MEMORY;
+use crate::source::Result;
+use crate::target::{Program, Route, Target};
+
+/// Translate a program to a target's assembly language, with its macros
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Example:\n  mps asm program.flub --target aarch64 -o program.s")]
+pub(super) struct Args {
+    #[command(flatten)]
+    job: Job,
 
-pub(super) fn run(_: Args) -> Result<()> {
-    Err(Error::new(
-        ErrorKind::Usage,
-        "this command is not built yet",
-    ))
+    /// The macro set: optimizing or plain [default: stage2]
+    #[arg(long, value_parser = macro_route())]
+    via: Option<Route>,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+/// A program, and the machine that it is for.
+#[derive(clap::Args)]
+pub(super) struct Job {
+    /// FLUB (.flub, .flb), M1 code (.m1) or a grammar
+    pub(super) program: PathBuf,
+
+    /// A name from `mps target list`, a triple, or a target's folder [default: this machine]
+    #[arg(long)]
+    target: Option<PathBuf>,
+
+    /// The size of the program's memory, which costs nothing until it is touched [default: 32M]
+    #[arg(long, value_name = "WORDS", value_parser = memory)]
+    memory: Option<usize>,
+}
+
+impl Job {
+    pub(super) fn load(&self, stats: &mut Stats) -> Result<(Target, Program)> {
+        let target = Target::find(self.target.as_deref())?;
+        let program = stats.compiling(|| Program::read(&read_source(&self.program)?))?;
+        program.warning().iter().for_each(report);
+        stats.count("statements", program.statements());
+        Ok((target, program))
+    }
+
+    pub(super) fn words(&self) -> usize {
+        self.memory.unwrap_or(DEFAULT_MEMORY)
+    }
+}
+
+fn macro_route() -> impl TypedValueParser<Value = Route> {
+    PossibleValuesParser::new(["stage2", "simcmp"]).try_map(|name| Route::from_str(&name, false))
+}
+
+/// The bound keeps a size in bytes far from overflow in every I/O package.
+fn memory(text: &str) -> Result<usize, String> {
+    let words = parse_size(text)?;
+    (words as u64 <= 1 << 40)
+        .then_some(words)
+        .ok_or("expected at most 1024G".into())
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let mut stats = args.output.stats();
+    let (target, program) = args.job.load(&mut stats)?;
+    let route = args
+        .via
+        .or(target.macro_routes().next())
+        .unwrap_or(Route::Stage2);
+    let text = stats.compiling(|| target.text(&program, route, args.job.words()))?;
+    stats.count("bytes of text", text.len() as u64);
+    args.output.write(&text)
 }

@@ -1,14 +1,46 @@
 //! `mps bootstrap`.
 
-use crate::source::{Error, ErrorKind, Result};
+use std::path::PathBuf;
+use std::time::Duration;
 
-/// Not built yet
+use super::common::OutputArgs;
+use crate::flub::DEFAULT_MEMORY;
+use crate::source::Result;
+use crate::target::{Bootstrap, Target, Toolchain};
+
+/// Each time in the table is the best of so many runs.
+const ROUNDS: usize = 3;
+
+/// Bring STAGE2 to a target as the 1970 paper does, and print its Table VI
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Example:\n  mps bootstrap --target aarch64 --out-dir stage2-arm")]
+pub(super) struct Args {
+    /// A name from `mps target list`, a triple, or a target's folder [default: this machine]
+    #[arg(long)]
+    target: Option<PathBuf>,
 
-pub(super) fn run(_: Args) -> Result<()> {
-    Err(Error::new(
-        ErrorKind::Usage,
-        "this command is not built yet",
-    ))
+    /// Keep the texts and the executables in DIR, made if need be
+    #[arg(long, value_name = "DIR")]
+    out_dir: Option<PathBuf>,
+
+    /// Give up on a run of STAGE2 that takes this long
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = clap::value_parser!(u32).range(1..))]
+    timeout: u32,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let target = Target::find(args.target.as_deref())?;
+    let toolchain = Toolchain::new(&target, DEFAULT_MEMORY)?;
+    let timeout = Duration::from_secs(args.timeout.into());
+    let bootstrap = args
+        .output
+        .stats()
+        .compiling(|| Bootstrap::run(&toolchain, ROUNDS, timeout))?;
+    if let Some(folder) = &args.out_dir {
+        bootstrap.save(folder)?;
+    }
+    args.output.write(bootstrap.to_string().as_bytes())
 }

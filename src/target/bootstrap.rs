@@ -1,0 +1,174 @@
+//! The sequence of the 1970 paper, which brings STAGE2 to a host that has only SIMCMP.
+
+use std::fmt;
+use std::io::Write;
+use std::path::Path;
+use std::time::Duration;
+
+use indicatif::HumanCount;
+
+use super::process::difference;
+use super::toolchain::Product;
+use super::{Route, Toolchain, Translator};
+use crate::flub::Program;
+use crate::source::{Error, ErrorKind, OutputFile, Result, Source};
+
+/// One STAGE2 for the target.
+struct Generation {
+    /// What it was assembled from.
+    text: Vec<u8>,
+    executable: Product,
+    size: u64,
+    /// What it made of stage2.flub with the optimizing macros, and how long that took.
+    translation: Vec<u8>,
+    time: Duration,
+}
+
+/// A bootstrap that has reached its fixed point. `Display` gives the paper's Table VI.
+pub(crate) struct Bootstrap<'a> {
+    toolchain: &'a Toolchain<'a>,
+    statements: usize,
+    /// The size of a program with no statements.
+    environment: u64,
+    plain: Generation,
+    optimized: Generation,
+}
+
+impl<'a> Bootstrap<'a> {
+    /// Each STAGE2 translates itself `rounds` times, and the best time counts.
+    pub(crate) fn run(
+        toolchain: &'a Toolchain<'a>,
+        rounds: usize,
+        timeout: Duration,
+    ) -> Result<Self> {
+        let target = toolchain.target();
+        let simcmp = Translator::new(target, Route::Simcmp)?;
+        let optimizer = Translator::new(target, Route::Stage2)?;
+        toolchain.check_tools()?;
+        let stage2 = super::translate::stage2_program()?;
+        let deck = optimizer.deck(&stage2);
+        let wanted = optimizer.translate(&stage2)?;
+
+        let generation = |name: &str, text: Vec<u8>| {
+            let failed = |how| {
+                Error::new(
+                    ErrorKind::Fault,
+                    format!("the {name} STAGE2 of {} {how}", target.name()),
+                )
+            };
+            let executable = toolchain.assemble(&text)?;
+            let (mut translation, mut time) = (Vec::new(), Duration::MAX);
+            for _ in 0..rounds {
+                let ran = toolchain.run(&executable, &deck, timeout)?;
+                ran.failure().map_or(Ok(()), |how| Err(failed(how)))?;
+                (translation, time) = (ran.output, time.min(ran.time));
+            }
+            // Both generations agreeing with our own STAGE2 is the fixed point, and more.
+            if let Some(difference) = difference(&translation, &wanted) {
+                return Err(failed(format!("mistranslates stage2.flub: {difference}")));
+            }
+            let size = toolchain.size(&executable)?;
+            Ok(Generation {
+                text,
+                executable,
+                size,
+                translation,
+                time,
+            })
+        };
+        let plain = generation("plain", simcmp.translate(&stage2)?)?;
+        let optimized = generation("optimized", plain.translation.clone())?;
+
+        let empty = Program::parse(&Source::new("empty.flub", "END PROGRAM."))?;
+        let environment = toolchain.size(&toolchain.assemble(&simcmp.translate(&empty)?)?)?;
+        Ok(Self {
+            toolchain,
+            statements: stage2.len(),
+            environment,
+            plain,
+            optimized,
+        })
+    }
+
+    /// Keeps the three texts and the two executables in `folder`.
+    pub(crate) fn save(&self, folder: &Path) -> Result<()> {
+        std::fs::create_dir_all(folder)
+            .map_err(|cause| Error::io("make", folder.display(), &cause))?;
+        for (name, text) in [
+            ("stage2-plain", &self.plain.text),
+            ("stage2-optimized", &self.optimized.text),
+            ("stage2-again", &self.optimized.translation),
+        ] {
+            let path = folder
+                .join(name)
+                .with_extension(self.toolchain.target().ending());
+            let mut file = OutputFile::create(&path)?;
+            file.write_all(&self.toolchain.completed(text)?)
+                .map_err(Error::writing)?;
+            file.commit()?;
+        }
+        self.plain
+            .executable
+            .install(&folder.join("stage2-plain"))?;
+        self.optimized
+            .executable
+            .install(&folder.join("stage2-optimized"))
+            .map(drop)
+    }
+}
+
+impl fmt::Display for Bootstrap<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let both = [&self.plain, &self.optimized];
+        let sizes = both.map(|generation| generation.size.saturating_sub(self.environment));
+        let times = both.map(|generation| generation.time.as_secs_f64() * 1e3);
+        let count = |number: u64| HumanCount(number).to_string();
+        let share = |part: f64, whole: f64| format!("{:.0}% of plain", 100.0 * part / whole);
+        let size_share = share(sizes[1] as f64, sizes[0] as f64);
+        let time_share = share(times[1], times[0]);
+
+        writeln!(f, "1. SIMCMP translated stage2.flub with the plain macros.")?;
+        writeln!(
+            f,
+            "2. That STAGE2 translated stage2.flub with the optimizing macros."
+        )?;
+        writeln!(
+            f,
+            "3. The optimized STAGE2 did so again. The two texts are identical: a fixed point."
+        )?;
+        writeln!(
+            f,
+            "\nTable VI. Implementation for {}",
+            self.toolchain.target().name()
+        )?;
+        writeln!(f, "I. Environment")?;
+        writeln!(
+            f,
+            "    I/O package and system {:>10} bytes",
+            count(self.environment)
+        )?;
+        writeln!(f, "II. STAGE2")?;
+        writeln!(
+            f,
+            "    FLUB source code       {:>10} statements",
+            count(self.statements as u64)
+        )?;
+        writeln!(
+            f,
+            "    Plain version          {:>10} bytes",
+            count(sizes[0])
+        )?;
+        writeln!(
+            f,
+            "    Optimized version      {:>10} bytes, {size_share}",
+            count(sizes[1])
+        )?;
+        writeln!(f, "III. Running time to translate STAGE2")?;
+        writeln!(f, "    Plain version          {:>10.1} ms", times[0])?;
+        writeln!(
+            f,
+            "    Optimized version      {:>10.1} ms, {time_share}",
+            times[1]
+        )
+    }
+}

@@ -1,0 +1,334 @@
+//! A target's outside tools, at work in a temporary folder.
+
+use std::ffi::OsString;
+use std::path::{self, Path, PathBuf};
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::OnceLock;
+use std::time::Duration;
+use std::{fs, io};
+
+use tempfile::TempDir;
+
+use super::catalog::{Folder, write};
+use super::process::{self, Ran, quoted};
+use super::{Program, Route, Target};
+use crate::flub;
+use crate::source::{Error, ErrorKind, OutputFile, Result};
+
+/// The shared file that runs an object file from Cranelift on the C I/O package.
+const CRANELIFT_HOST: &str = "cranelift.c";
+
+/// Builds and runs programs for one target and one size of memory.
+pub(crate) struct Toolchain<'a> {
+    target: &'a Target,
+    words: usize,
+    /// What `{folder}` stands for, and the copy that it is for a built-in target.
+    folder: PathBuf,
+    _copy: Option<Workspace>,
+    /// The I/O package is compiled once, however many programs are built.
+    io_object: OnceLock<Result<Product>>,
+}
+
+/// A file that a tool made. It lasts as long as this value.
+pub(crate) struct Product {
+    path: PathBuf,
+    _workspace: Workspace,
+}
+
+struct Workspace(TempDir);
+
+impl Workspace {
+    fn new() -> Result<Self> {
+        let place = std::env::temp_dir();
+        let made = path::absolute(&place)
+            .and_then(|place| tempfile::Builder::new().prefix("mps-").tempdir_in(place));
+        made.map(Self)
+            .map_err(|cause| Error::io("make a folder in", place.display(), &cause))
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn product(self, name: &str) -> Product {
+        Product {
+            path: self.path(name),
+            _workspace: self,
+        }
+    }
+}
+
+impl Product {
+    fn of(name: &str, bytes: &[u8]) -> Result<Self> {
+        let product = Workspace::new()?.product(name);
+        write(&product.path, bytes).map(|()| product)
+    }
+
+    fn read(&self) -> Result<Vec<u8>> {
+        fs::read(&self.path).map_err(|cause| Error::io("read", self.path.display(), &cause))
+    }
+
+    /// Copies an executable to `destination`, whole or not at all, and gives its length.
+    pub(crate) fn install(&self, destination: &Path) -> Result<u64> {
+        use io::Write;
+
+        let bytes = self.read()?;
+        let mut file = OutputFile::create(destination)?;
+        file.write_all(&bytes).map_err(Error::writing)?;
+        allow_running(file.file())
+            .map_err(|cause| Error::io("write", destination.display(), &cause))?;
+        file.commit().map(|()| bytes.len() as u64)
+    }
+}
+
+/// Lets whoever may read a file run it.
+fn allow_running(file: &fs::File) -> io::Result<()> {
+    let facts = file.metadata()?;
+    #[cfg(unix)]
+    if facts.is_file() {
+        use std::os::unix::fs::PermissionsExt;
+
+        let mode = facts.permissions().mode();
+        file.set_permissions(fs::Permissions::from_mode(mode | (mode & 0o444) >> 2))?;
+    }
+    Ok(())
+}
+
+impl<'a> Toolchain<'a> {
+    pub(crate) fn new(target: &'a Target, words: usize) -> Result<Self> {
+        let (folder, copy) = match &target.folder {
+            Folder::OnDisk(folder) => (folder.clone(), None),
+            built_in => {
+                let copy = Workspace::new()?;
+                built_in.copy_into(copy.0.path())?;
+                (copy.0.path().to_owned(), Some(copy))
+            }
+        };
+        let folder =
+            path::absolute(&folder).map_err(|cause| Error::io("find", folder.display(), &cause))?;
+        Ok(Self {
+            target,
+            words,
+            folder,
+            _copy: copy,
+            io_object: OnceLock::new(),
+        })
+    }
+
+    pub(super) fn target(&self) -> &Target {
+        self.target
+    }
+
+    /// Makes an executable by `route`, or else by the target's preferred one.
+    pub(crate) fn build(&self, program: &Program, route: Option<Route>) -> Result<Product> {
+        let route = route
+            .or(self.target.routes().next())
+            .unwrap_or(Route::Cranelift);
+        self.target.require(route)?;
+        if route != Route::Cranelift {
+            let text = super::Translator::new(self.target, route)?.translate(program.as_flub()?)?;
+            return self.assemble(&text);
+        }
+        let triple = self.target.triple().unwrap_or_default();
+        let (object, host) = match program {
+            Program::Flub(program) => {
+                let host = self.target.folder.source(CRANELIFT_HOST)?;
+                let host = [&self.target.io_package(self.words)?, host.bytes()].concat();
+                (flub::object(program, triple, self.words)?, host)
+            }
+        };
+        let objects = [
+            &Product::of("program.o", &object)?,
+            &self.compile("io.c", &host)?,
+        ];
+        self.make(&self.target.commands().link, &objects, "program")
+    }
+
+    /// Makes an executable of what a macro set wrote.
+    pub(super) fn assemble(&self, text: &[u8]) -> Result<Product> {
+        let commands = self.target.commands();
+        let name = format!("program.{}", self.target.ending());
+        let text = Product::of(&name, &self.completed(text)?)?;
+        if commands.link.is_empty() {
+            return self.make(&commands.assemble, &[&text], "program");
+        }
+        let object = self.make(&commands.assemble, &[&text], "program.o")?;
+        let objects: Vec<_> = [&object].into_iter().chain(self.io_object()?).collect();
+        self.make(&commands.link, &objects, "program")
+    }
+
+    pub(super) fn completed(&self, text: &[u8]) -> Result<Vec<u8>> {
+        self.target.completed(text, self.words)
+    }
+
+    pub(super) fn io_object(&self) -> Result<Option<&Product>> {
+        let io = &self.target.description.io;
+        if io.joined {
+            return Ok(None);
+        }
+        let name = Path::new(&io.file)
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy();
+        let compile = || self.compile(&name, &self.target.io_package(self.words)?);
+        self.io_object
+            .get_or_init(compile)
+            .as_ref()
+            .map(Some)
+            .map_err(Error::clone)
+    }
+
+    fn compile(&self, name: &str, text: &[u8]) -> Result<Product> {
+        self.make(
+            &self.target.commands().compile,
+            &[&Product::of(name, text)?],
+            "io.o",
+        )
+    }
+
+    /// The bytes of code in an executable: by the `size` command, or else of the whole file.
+    pub(super) fn size(&self, executable: &Product) -> Result<u64> {
+        let words = &self.target.commands().size;
+        if words.is_empty() {
+            return Ok(executable.read()?.len() as u64);
+        }
+        let printed = self.call(words, &[&executable.path], Path::new(""))?;
+        let text = String::from_utf8_lossy(&printed);
+        let number = text
+            .lines()
+            .last()
+            .and_then(|line| line.split_whitespace().next()?.parse().ok());
+        number.ok_or_else(|| {
+            Error::new(
+                ErrorKind::Tool,
+                format!("`{}` printed no size{}", words[0], quoted(&printed)),
+            )
+        })
+    }
+
+    /// Runs a built program on `input`.
+    pub(super) fn run(&self, executable: &Product, input: &[u8], timeout: Duration) -> Result<Ran> {
+        let words = &self.target.commands().run;
+        let command = self.command(words, &[&executable.path], Path::new(""));
+        process::run(command, input, timeout).map_err(|cause| self.cannot_start(&words[0], &cause))
+    }
+
+    /// Runs a built program on the streams of this process.
+    pub(crate) fn launch(&self, executable: &Path, arguments: &[OsString]) -> Result<ExitStatus> {
+        let path = fs::File::open(executable).and_then(|_| path::absolute(executable));
+        let path = path.map_err(|cause| Error::io("read", executable.display(), &cause))?;
+        let words = &self.target.commands().run;
+        let status = self
+            .command(words, &[&path], Path::new(""))
+            .args(arguments)
+            .status();
+        status.map_err(|cause| self.cannot_start(&words[0], &cause))
+    }
+
+    /// Fails if a tool is missing, so that no macro is blamed for it.
+    pub(super) fn check_tools(&self) -> Result<()> {
+        match self.target.missing_tools().first() {
+            Some(tool) => Err(self.cannot_start(tool, &io::ErrorKind::NotFound.into())),
+            None => Ok(()),
+        }
+    }
+
+    fn make(&self, words: &[String], inputs: &[&Product], name: &str) -> Result<Product> {
+        let product = Workspace::new()?.product(name);
+        let inputs: Vec<_> = inputs.iter().map(|input| input.path.as_path()).collect();
+        self.call(words, &inputs, &product.path)?;
+        match product.path.is_file() {
+            true => Ok(product),
+            false => Err(Error::new(
+                ErrorKind::Tool,
+                format!("`{}` made no file", words.join(" ")),
+            )),
+        }
+    }
+
+    /// Runs a tool, and gives its standard output.
+    fn call(&self, words: &[String], inputs: &[&Path], output: &Path) -> Result<Vec<u8>> {
+        let ran = self
+            .command(words, inputs, output)
+            .stdin(Stdio::null())
+            .output();
+        let ran = ran.map_err(|cause| self.cannot_start(&words[0], &cause))?;
+        if ran.status.success() {
+            return Ok(ran.stdout);
+        }
+        // The temporary folders will be gone by the time that anyone reads this.
+        let mut said = String::from_utf8_lossy(&[ran.stderr, ran.stdout].concat()).into_owned();
+        for folder in inputs.iter().filter_map(|input| input.parent()) {
+            said = said.replace(&format!("{}{}", folder.display(), path::MAIN_SEPARATOR), "");
+        }
+        let message = format!(
+            "`{}` failed with {}{}",
+            words[0],
+            ran.status,
+            quoted(said.as_bytes())
+        );
+        Err(Error::new(ErrorKind::Tool, message))
+    }
+
+    /// A word with `{in}` is repeated for each input.
+    fn command(&self, words: &[String], inputs: &[&Path], output: &Path) -> Command {
+        let mut line = words.iter().flat_map(|word| {
+            let count = if word.contains("{in}") {
+                inputs.len()
+            } else {
+                1
+            };
+            inputs[..count].iter().map(|&input| {
+                filled(
+                    word,
+                    &[
+                        ("{in}", input),
+                        ("{out}", output),
+                        ("{folder}", &self.folder),
+                    ],
+                )
+            })
+        });
+        let mut command = Command::new(line.next().unwrap_or_default());
+        command.args(line);
+        command
+    }
+
+    fn cannot_start(&self, tool: &str, cause: &io::Error) -> Error {
+        let tool = if tool == "{in}" {
+            "the built program"
+        } else {
+            tool
+        };
+        if cause.kind() != io::ErrorKind::NotFound {
+            return Error::new(ErrorKind::Tool, Error::io("start", tool, cause).to_string());
+        }
+        let message = format!(
+            "target {} needs `{tool}`, which is not installed",
+            self.target.name
+        );
+        let error = Error::new(ErrorKind::Tool, message);
+        match self.target.description.packages.get(tool) {
+            Some(package) => error.note(format!("on Debian and Ubuntu, install {package}")),
+            None => error,
+        }
+    }
+}
+
+/// Puts paths for the placeholders of a word. The paths themselves are not searched.
+fn filled(mut word: &str, values: &[(&str, &Path)]) -> OsString {
+    let mut result = OsString::new();
+    let first = |word: &str| {
+        values
+            .iter()
+            .filter_map(|&(name, path)| Some((word.find(name)?, name, path)))
+            .min()
+    };
+    while let Some((at, name, path)) = first(word) {
+        result.push(&word[..at]);
+        result.push(path);
+        word = &word[at + name.len()..];
+    }
+    result.push(word);
+    result
+}
