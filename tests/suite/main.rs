@@ -6,6 +6,7 @@ mod cli;
 mod docs;
 mod flub;
 mod hiteco;
+mod prelude;
 mod seed;
 mod stage2;
 mod support;

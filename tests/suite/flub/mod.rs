@@ -1,6 +1,7 @@
 //! The FLUB parser and both engines, beyond the cases.
 
 mod random;
+mod stage2_program;
 
 use mps::flub::{Engine, Machine, Options, Program};
 use mps::{Channels, ErrorKind, Source};
