@@ -3,6 +3,7 @@
 use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use anstream::adapter::strip_str;
 
 /// How many bytes of a line are kept on each side of the place pointed at.
 const EXCERPT_REACH: usize = 100;
@@ -142,7 +143,12 @@ impl Diagnostic {
             true => Renderer::styled(),
             false => Renderer::plain(),
         };
-        renderer.render(&[group])
+        // A cut excerpt cannot give the column, so the origin is separate, and the renderer
+        // then heads the excerpt with a marker that says nothing.
+        let is_marker = |line: &str| strip_str(line).to_string().trim() == ":::";
+        let text = renderer.render(&[group]);
+        let lines: Vec<_> = text.lines().filter(|line| !is_marker(line)).collect();
+        lines.join("\n")
     }
 }
 
@@ -168,7 +174,7 @@ mod tests {
             .render(false);
         let lines: Vec<_> = text.lines().collect();
         assert_eq!(lines[..2], ["error: no x", " --> a.txt:3:5"], "{text}");
-        assert!(text.contains("3 | é = x\n  |     ^"), "{text}");
+        assert!(text.contains("3:5\n  |\n3 | é = x\n  |     ^"), "{text}");
         assert!(text.ends_with("note: try y"), "{text}");
     }
 
