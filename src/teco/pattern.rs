@@ -17,6 +17,9 @@ const CONTROL_N: u8 = 0x0E;
 const CONTROL_S: u8 = 0x13;
 const CONTROL_X: u8 = 0x18;
 
+/// The bit in which a letter differs from its capital.
+const CASE_BIT: u8 = 0x20;
+
 /// How deep `^N`, `^EM` and `^E[` may nest, which bounds the recursion of the parser.
 const MOST_NESTING: usize = 100;
 
@@ -78,6 +81,20 @@ pub(super) enum Pattern {
     Items(Box<[Item]>),
 }
 
+/// The bits that the first byte of any match has, by which most attempts fail at once.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Hint {
+    mask: u8,
+    bits: u8,
+}
+
+impl Hint {
+    #[inline]
+    pub(super) fn allows(self, byte: u8) -> bool {
+        byte & self.mask == self.bits
+    }
+}
+
 /// The run that an item matched last, and by which choice. Remembering it saves a search
 /// from walking a long run again for each start inside it.
 #[derive(Clone, Default)]
@@ -110,6 +127,16 @@ impl Pattern {
                 .iter()
                 .map(|item| item.0.len() * size_of::<Item>())
                 .sum(),
+        }
+    }
+
+    pub(super) fn hint(&self) -> Hint {
+        match self {
+            Self::Literal(bytes) => Hint {
+                mask: !CASE_BIT,
+                bits: bytes[0] & !CASE_BIT,
+            },
+            Self::Items(_) => Hint { mask: 0, bits: 0 },
         }
     }
 
@@ -184,7 +211,7 @@ fn match_literal(bytes: &[u8], buffer: &Buffer, start: usize, case: Case) -> Opt
     for &wanted in bytes {
         let found = buffer.get(position)?;
         let other_case =
-            || case == Case::Either && found ^ wanted == 0x20 && found.is_ascii_alphabetic();
+            || case == Case::Either && found ^ wanted == CASE_BIT && found.is_ascii_alphabetic();
         if found != wanted && !other_case() {
             return None;
         }

@@ -126,11 +126,14 @@ impl Registers {
         Ok(&mut self.locals[at].1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn append(&mut self, name: Name, text: &[u8]) -> Step {
         self.memory.take(text.len())?;
         let register = self.get_mut(name)?;
-        register.text.extend_from_slice(text);
+        match text {
+            [byte] => register.text.push(*byte),
+            _ => register.text.extend_from_slice(text),
+        }
         if !matches!(register.known, Known::Nothing) {
             register.known = Known::Nothing;
         }

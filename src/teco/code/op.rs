@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::teco::class::Test;
 use crate::teco::fault::ErrorCode;
-use crate::teco::pattern::Pattern;
+use crate::teco::pattern::{Hint, Pattern};
 use crate::teco::registers::Name;
 use crate::teco::value::{Operator, Radix};
 
@@ -115,8 +115,8 @@ pub(in crate::teco) enum Op {
     Type(Span),
     Edit(Edit),
     File {
-        command: FileCommand,
         colon: bool,
+        command: FileCommand,
     },
 
     /// No command: the next ones at a stroke, if nothing is pending. See [`super::shortcut`].
@@ -274,7 +274,9 @@ pub(in crate::teco) enum Shortcut {
         length: u8,
     },
     /// `::Stext$"S`, with the index of the search
-    Match(u32),
+    Match { hint: Hint, index: u32 },
+    /// `n;` for digits n
+    Leave,
     /// `a@:^Uq//`
     AppendByte {
         byte: Operand,

@@ -16,11 +16,11 @@ pub(super) fn ending(commands: &[Command], searches: &[Search]) -> Option<(Short
     match (before.last()?.op, last.op) {
         (Op::Search(index), Op::If(Some(Test::Negative))) => {
             let search = &searches[index as usize];
-            let is_plain = search.scope == Scope::Pointer
-                && matches!(search.action, Action::Pass)
-                && search.pattern.is_some();
-            is_plain.then_some((Shortcut::Match(index), before.len() - 1))
+            let is_plain = search.scope == Scope::Pointer && matches!(search.action, Action::Pass);
+            let hint = search.pattern.as_ref()?.hint();
+            is_plain.then_some((Shortcut::Match { hint, index }, before.len() - 1))
         }
+        (Op::Digits(0..), Op::Leave { colon: false }) => Some((Shortcut::Leave, before.len() - 1)),
         (_, Op::If(Some(test))) => {
             let (operand, start) = operand_ending(before)?;
             let (left, right, start) = match &before[..start] {

@@ -40,7 +40,7 @@ impl Engine<'_> {
         self.frames.last_mut().expect("a macro is running")
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter(&mut self, code: Rc<Loaded>, shares_locals: bool) -> Step {
         self.check_steps()?;
         // The outermost macro is no call.

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Engine, Halt};
-use crate::teco::code::{Code, Command, Loaded, Motion, Op, Operand, Pc, Shortcut, Span, Target};
+use crate::teco::code::{Code, Loaded, Motion, Op, Pc, Span, Target};
 use crate::teco::fault::{ErrorCode, Fault, Step, quoted};
 use crate::teco::registers::Name;
 use crate::teco::value::Radix;
@@ -81,6 +81,12 @@ impl Engine<'_> {
                     Some(n) => self.pending.operand(self.character(n))?,
                     None => self.append_page(colon)?,
                 },
+                Op::Move {
+                    motion: Motion::Forward,
+                    colon: false,
+                } if self.pending.is_empty() && self.pointer < self.buffer.len() => {
+                    self.pointer += 1
+                }
                 Op::Move { motion, colon } => self.move_pointer(motion, colon)?,
 
                 Op::Get(name) => {
@@ -172,57 +178,15 @@ impl Engine<'_> {
                     }
                 }
 
-                Op::Shortcut(ref shortcut) => {
+                Op::Shortcut(_) => {
                     self.steps -= 1;
                     if self.pending.is_empty() && self.radix == Radix::Decimal {
-                        self.shortcut(loaded, commands, shortcut, pc)?;
+                        self.shortcuts(loaded, commands, pc)?;
                     }
                 }
                 Op::Rejoin(next) => *pc = next as usize,
                 Op::Fail(error) => return Err(malformed(error, code, command.offset)),
             }
-        }
-    }
-
-    #[inline(always)]
-    fn shortcut(
-        &mut self,
-        code: &Rc<Loaded>,
-        commands: &[Command],
-        shortcut: &Shortcut,
-        pc: &mut usize,
-    ) -> Step {
-        let (holds, length) = match *shortcut {
-            Shortcut::Compare {
-                left,
-                right,
-                test,
-                length,
-            } => (
-                test.holds(self.evaluate(left).wrapping_sub(self.evaluate(right))),
-                length,
-            ),
-            Shortcut::Match(index) => (self.match_at_pointer(code, index), 2),
-            Shortcut::AppendByte { byte, name, length } => {
-                self.steps += u64::from(length);
-                *pc += usize::from(length);
-                return self.registers.append(name, &[self.evaluate(byte) as u8]);
-            }
-        };
-        self.steps += u64::from(length);
-        *pc += usize::from(length);
-        if !holds {
-            *pc = after(commands[*pc - 1].exits.otherwise)?;
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn evaluate(&self, operand: Operand) -> i64 {
-        match operand {
-            Operand::Small(n) => n.into(),
-            Operand::Character => code_of(self.next_byte()),
-            Operand::Number(name) => self.registers.get(name).number,
         }
     }
 
@@ -275,7 +239,7 @@ impl Engine<'_> {
 }
 
 #[inline]
-fn code_of(byte: Option<u8>) -> i64 {
+pub(super) fn code_of(byte: Option<u8>) -> i64 {
     byte.map_or(-1, i64::from)
 }
 

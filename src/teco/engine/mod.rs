@@ -8,6 +8,7 @@ mod edit;
 mod files;
 mod report;
 mod search;
+mod shortcut;
 
 use std::io::Write;
 use std::rc::Rc;

@@ -8,7 +8,7 @@ use super::edit::{Arguments, between};
 use crate::teco::build::build;
 use crate::teco::code::{Action, Code, Loaded, Scope, Search};
 use crate::teco::fault::{ErrorCode, Fault, Step, quoted};
-use crate::teco::pattern::{Case, Pattern};
+use crate::teco::pattern::{Case, Hint, Pattern};
 
 /// The search text that an empty one repeats.
 #[derive(Clone)]
@@ -62,8 +62,11 @@ impl Engine<'_> {
 
     /// `::S` with a prepared pattern and no arguments.
     #[inline(always)]
-    pub(super) fn match_at_pointer(&mut self, code: &Rc<Loaded>, index: u32) -> bool {
+    pub(super) fn match_at_pointer(&mut self, code: &Rc<Loaded>, index: u32, hint: Hint) -> bool {
         self.remember(code, index);
+        if !self.next_byte().is_some_and(|byte| hint.allows(byte)) {
+            return false;
+        }
         let pattern = code.searches[index as usize].pattern.as_ref();
         let end =
             pattern.and_then(|pattern| pattern.match_at(&self.buffer, self.pointer, self.case()));
