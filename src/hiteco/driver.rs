@@ -83,7 +83,11 @@ impl<'a> Driver<'a> {
         input: Input<'_>,
     ) -> Result<()> {
         if self.engine.run(target)? == Halt::Stopped {
-            return Ok(());
+            let message = format!(
+                "{} stops the run before its procedures can be called",
+                target.name()
+            );
+            return Err(Error::new(ErrorKind::Invalid, message));
         }
         let generation = generation.unwrap_or_else(|| self.apparent_generation());
         let entry = if generation >= Generation::Three {

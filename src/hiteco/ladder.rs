@@ -84,7 +84,7 @@ fn expect_same(before: &Built, after: &Built) -> Result<()> {
     Err(Error::new(ErrorKind::Fault, message).at(after.target.locate(same)))
 }
 
-/// A working target of a generation's compiler, by the shortest climb.
+/// The fixed point of a generation's compiler, by the shortest climb.
 pub(super) fn derive(generation: Generation) -> Result<Source> {
     let mut built = Built::seed();
     for rung in &LADDER[1..] {
@@ -93,7 +93,7 @@ pub(super) fn derive(generation: Generation) -> Result<Source> {
         }
         built = built.compile(rung)?;
     }
-    Ok(built.target)
+    Ok(built.compile(built.rung)?.target)
 }
 
 /// Climbs the whole ladder, and returns the fixed point of each rung.
