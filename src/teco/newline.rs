@@ -137,7 +137,7 @@ mod tests {
     fn reading_converts_across_blocks() {
         let text = random_text();
         let mut reader = Reader::new(Input::new("t", text.as_bytes()));
-        let mut read = Vec::new();
+        let mut read: Vec<u8> = Vec::new();
         while let piece @ [_, ..] = reader.peek().unwrap() {
             let count = piece.len().min(999);
             read.extend(&piece[..count]);
