@@ -12,6 +12,7 @@ use std::path::PathBuf;
 pub(crate) use line_buffer::LineBuffer;
 pub(crate) use replay::Replay;
 use scratch::Scratch;
+pub(crate) use sink::OutputRoom;
 use sink::Sink;
 use stream::Stream;
 
@@ -140,6 +141,19 @@ impl<'a> Channels<'a> {
             },
         };
         Ok(line.ok_or(Status::EndOfFile))
+    }
+
+    /// The next line of channel 1 as the start of a block, and its length, if it is short and
+    /// already at hand. Otherwise [`read`](Self::read) has it.
+    #[inline(always)]
+    pub(crate) fn read_short(&mut self) -> Option<(&[u8; 64], usize)> {
+        self.input.advance_short()
+    }
+
+    /// For putting whole lines straight into the buffer of channel 3.
+    #[inline(always)]
+    pub(crate) fn output_room(&mut self) -> Result<OutputRoom<'_>> {
+        self.output.room()
     }
 
     #[inline]

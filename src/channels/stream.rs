@@ -51,6 +51,11 @@ impl<'a> Stream<'a> {
             .is_some_and(LineReader::advance_in_buffer)
     }
 
+    #[inline(always)]
+    pub(super) fn advance_short(&mut self) -> Option<(&[u8; 64], usize)> {
+        self.current.as_mut()?.advance_short()
+    }
+
     #[cold]
     pub(super) fn advance_by_reading(&mut self) -> Result<bool> {
         if let Some(lines) = &mut self.current

@@ -1,6 +1,9 @@
 //! Reading a stream line by line, in memory that only the longest line decides.
 
+use std::num::NonZero;
 use std::ops::Range;
+
+use wide::u8x32;
 
 use super::{Input, Location, Result};
 
@@ -60,6 +63,25 @@ impl<'a> LineReader<'a> {
     #[inline]
     pub(crate) fn advance_in_buffer(&mut self) -> bool {
         self.advance_from(self.pending.start)
+    }
+
+    /// Moves to the next line if it ends within the next 64 bytes, all of which
+    /// are at hand. Gives those bytes and the length of the line.
+    #[inline(always)]
+    pub(crate) fn advance_short(&mut self) -> Option<(&[u8; 64], usize)> {
+        let start = self.pending.start;
+        let bytes = self.buffer.get(self.pending.clone())?.first_chunk()?;
+        let half = |n: usize| {
+            let half = u8x32::from_array(bytes.as_chunks().0[n]);
+            u64::from(half.simd_eq(u8x32::splat(b'\n')).to_bitmask()) << (32 * n)
+        };
+        let ends = NonZero::new(half(0)).or_else(|| NonZero::new(half(1)))?;
+        let end = ends.trailing_zeros() as usize;
+        let length = end - usize::from(bytes[end.saturating_sub(1)] == b'\r');
+        self.current = start..start + length;
+        self.pending.start += end + 1;
+        self.number += 1;
+        Some((bytes, length))
     }
 
     #[inline]

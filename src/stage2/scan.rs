@@ -1,6 +1,9 @@
 //! Searching text sixteen bytes at a time.
 //!
-//! Every function here reads whole blocks, so `text` must go on for [`BLOCK`] bytes past `end`.
+//! Whole blocks are read, so a text must go on for a block past the end that is given, and
+//! be at least two blocks long.
+
+use std::num::NonZero;
 
 use wide::u8x16;
 
@@ -38,20 +41,53 @@ fn first(text: &[u8], mut at: usize, end: usize, hits: impl Fn(u8x16) -> u32) ->
     }
 }
 
-/// The first place from `at` that holds `byte`, or `end`.
+/// The place of the first `byte` among the first `length` of `line`, or `length`.
 #[inline(always)]
-pub(super) fn find(byte: u8x16, text: &[u8], at: usize, end: usize) -> usize {
-    first(text, at, end, |block| agreement(block, byte))
+pub(super) fn find(byte: u8x16, line: &[u8], length: usize) -> usize {
+    let head = &line[..2 * BLOCK];
+    let hits = agreement(block(head, 0), byte) | agreement(block(head, BLOCK), byte) << BLOCK;
+    match hits {
+        0 if length <= head.len() => length,
+        0 => first(line, head.len(), length, |block| agreement(block, byte)),
+        _ => length.min(hits.trailing_zeros() as usize),
+    }
 }
 
-/// The characters at which a growing parameter has to stop and look.
+/// The part of [`Stops`] that one comparison of a block can test.
 #[derive(Clone)]
-pub(super) struct Stops {
+pub(super) struct Glance {
     open: u8x16,
     close: u8x16,
     /// The characters besides the parentheses, if there are at most two.
     few: [u8x16; 2],
-    /// Otherwise, all of them with the parentheses.
+    /// The bit of the first place that a glance cannot vouch for.
+    horizon: NonZero<u32>,
+}
+
+impl Glance {
+    #[inline(always)]
+    fn hits(&self, block: u8x16) -> u32 {
+        let parentheses = block.simd_eq(self.open) | block.simd_eq(self.close);
+        (parentheses | block.simd_eq(self.few[0]) | block.simd_eq(self.few[1])).to_bitmask()
+    }
+
+    /// How many characters of a block a parameter is sure to grow over.
+    #[inline(always)]
+    pub(super) fn reach(&self, block: u8x16) -> usize {
+        (self.horizon | self.hits(block)).trailing_zeros() as usize
+    }
+
+    /// Whether a parameter is sure to grow from `at` to `end`.
+    #[inline(always)]
+    pub(super) fn covers(&self, text: &[u8], at: usize, end: usize) -> bool {
+        at + self.reach(block(text, at)) >= end
+    }
+}
+
+/// The characters at which a growing parameter has to stop and look.
+pub(super) struct Stops {
+    glance: Glance,
+    /// All the characters with the parentheses, if they are too many for a glance.
     many: Option<Box<[bool; 256]>>,
     parentheses: (u8, u8),
     pub(super) at_open: bool,
@@ -62,9 +98,12 @@ impl Stops {
     pub(super) fn new(characters: impl IntoIterator<Item = u8>, flags: &Flags) -> Self {
         let Flags { open, close, .. } = *flags;
         let mut stops = Self {
-            open: u8x16::splat(open),
-            close: u8x16::splat(close),
-            few: [u8x16::splat(open); 2],
+            glance: Glance {
+                open: u8x16::splat(open),
+                close: u8x16::splat(close),
+                few: [u8x16::splat(open); 2],
+                horizon: const { NonZero::new(1 << BLOCK).unwrap() },
+            },
             many: None,
             parentheses: (open, close),
             at_open: false,
@@ -78,10 +117,11 @@ impl Stops {
                 others.push(character);
             }
         }
-        for (lane, &character) in stops.few.iter_mut().zip(&others) {
+        for (lane, &character) in stops.glance.few.iter_mut().zip(&others) {
             *lane = u8x16::splat(character);
         }
-        if others.len() > stops.few.len() {
+        if others.len() > stops.glance.few.len() {
+            stops.glance.horizon = NonZero::<u32>::MIN;
             let table = stops.many.insert(Box::new([false; 256]));
             others
                 .iter()
@@ -93,39 +133,51 @@ impl Stops {
 
     /// Grows a parameter from `at` until it comes to one of the characters, to a parenthesis
     /// that it cannot pass, or to `end`.
-    #[inline(always)]
-    pub(super) fn seek(&self, text: &[u8], at: usize, end: usize) -> usize {
-        let at = self.find(text, at, end);
-        match at < end && text[at] == self.parentheses.0 && !self.at_open {
-            true => self.seek_over_groups(text, at, end),
-            false => at,
+    #[inline(never)]
+    pub(super) fn seek(&self, text: &[u8], mut at: usize, end: usize) -> usize {
+        loop {
+            at = self.find(text, at, end);
+            let is_group = at < end && text[at] == self.parentheses.0 && !self.at_open;
+            match is_group.then(|| self.group_end(text, at, end)).flatten() {
+                Some(after) => at = after,
+                None => return at,
+            }
         }
     }
 
-    #[inline(never)]
-    fn seek_over_groups(&self, text: &[u8], mut at: usize, end: usize) -> usize {
-        while at < end
-            && text[at] == self.parentheses.0
-            && let Some(after) = self.group_end(text, at, end)
-        {
-            at = self.find(text, after, end);
+    /// The same, but quicker where a glance is enough.
+    #[inline(always)]
+    pub(super) fn seek_nearby(&self, text: &[u8], at: usize, end: usize) -> usize {
+        let block = block(text, at);
+        let reach = self.glance.reach(block);
+        let doubts = self.glance.horizon.get() | agreement(block, self.glance.open);
+        match at + reach {
+            far if far >= end => end,
+            near if doubts >> reach & 1 == 0 => near,
+            doubtful => self.seek(text, doubtful, end),
         }
-        at
+    }
+
+    /// Whether a parameter grows all the way from `at` to `end`.
+    #[inline(always)]
+    pub(super) fn passes(&self, text: &[u8], at: usize, end: usize) -> bool {
+        self.glance.covers(text, at, end) || self.seek(text, at, end) == end
+    }
+
+    pub(super) fn glance(&self) -> &Glance {
+        &self.glance
     }
 
     #[inline(always)]
     fn find(&self, text: &[u8], at: usize, end: usize) -> usize {
         match &self.many {
-            None => first(text, at, end, |block| {
-                let parentheses = block.simd_eq(self.open) | block.simd_eq(self.close);
-                (parentheses | block.simd_eq(self.few[0]) | block.simd_eq(self.few[1])).to_bitmask()
-            }),
+            None => first(text, at, end, |block| self.glance.hits(block)),
             Some(table) => find_in_table(table, text, at, end),
         }
     }
 
     /// Grows a parameter over the one character or group at `at`, if it can.
-    #[inline]
+    #[inline(never)]
     pub(super) fn step(&self, text: &[u8], at: usize, end: usize) -> Option<usize> {
         match (at < end).then(|| text[at])? {
             character if character == self.parentheses.0 => self.group_end(text, at, end),
@@ -135,12 +187,13 @@ impl Stops {
     }
 
     /// The place after the `)` that closes the `(` at `at`.
+    #[inline(always)]
     fn group_end(&self, text: &[u8], mut at: usize, end: usize) -> Option<usize> {
         let mut depth = 0usize;
         while at < end {
             let block = block(text, at);
-            let opens = agreement(block, self.open);
-            let mut both = opens | agreement(block, self.close);
+            let opens = agreement(block, self.glance.open);
+            let mut both = opens | agreement(block, self.glance.close);
             while both != 0 {
                 let lane = both.trailing_zeros();
                 depth = depth + 2 * (opens >> lane & 1) as usize - 1;
@@ -188,9 +241,13 @@ mod tests {
                 wanted = if depth == 0 { at + 1 } else { wanted };
             }
             let stops = Stops::new(characters.iter().copied(), &flags);
+            assert_eq!(stops.passes(&text, 0, length), wanted == length);
             assert_eq!(
-                stops.seek(&text, 0, length),
-                wanted,
+                [
+                    stops.seek(&text, 0, length),
+                    stops.seek_nearby(&text, 0, length)
+                ],
+                [wanted; 2],
                 "{text:?} {characters:?}"
             );
         }

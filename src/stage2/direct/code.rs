@@ -7,10 +7,8 @@ use super::Fault;
 use super::expression::{Arithmetic, Formula};
 use super::memory::{Memory, Symbol};
 use super::split::Breaks;
-use super::text::{Span, Value};
-use crate::stage2::syntax::{
-    Condition, Flags, MacroId, Nesting, Offset, Parameter, Parameters, Port,
-};
+use super::text::{CHUNK, Short, Span, Value};
+use crate::stage2::syntax::{Condition, Flags, MacroId, Nesting, Offset, Parameter, Port};
 use crate::stage2::templates::{GapId, NodeId, Templates};
 
 /// The place of a `T` in a [`Table`].
@@ -100,12 +98,6 @@ impl Register {
     pub(super) fn plus(self, count: u8) -> Self {
         Self(self.0.wrapping_add(count))
     }
-
-    /// The fault of finding no value here.
-    #[inline(always)]
-    pub(super) fn undefined(self) -> Fault {
-        Fault::Undefined(Parameter(self.0))
-    }
 }
 
 impl From<Parameter> for Register {
@@ -116,7 +108,8 @@ impl From<Parameter> for Register {
 
 /// As many values as a register can name, so that no access needs a check. The windows of
 /// successive calls overlap.
-pub(super) type Window = [Value; 256];
+pub(super) type Window = [Value; WINDOW];
+pub(super) const WINDOW: usize = 1 << u8::BITS;
 
 impl Index<Register> for Window {
     type Output = Value;
@@ -149,11 +142,15 @@ pub(super) enum Op {
     Release,
     Jump(Address),
     Raise(Fault),
+    /// FE or an unknown function, by its character.
+    Complain(u8),
 
     // Appending to CL.
     Literal(Span),
-    Value(Register),
-    Stored(Register),
+    Short(Short),
+    /// These two append a literal first, which in plain code is empty.
+    Value(Short, Register),
+    Stored(Short, Register),
     Defined(Register),
     Following(Register),
     Length(Register),
@@ -165,7 +162,7 @@ pub(super) enum Op {
     Evaluate(Register),
     EvaluateLine,
 
-    Undefine(Parameters),
+    Undefine(Register),
     Set(Register),
     Store {
         name: Register,
@@ -186,8 +183,9 @@ pub(super) enum Op {
     Next(u8),
 
     // The rest are in quick code only.
-    /// `Literal`, then `Value`.
-    LiteralValue(Span, Register),
+    /// Writes a pattern and goes to the address. If it cannot, the operations in between
+    /// write the same lines.
+    Print(Id<Pattern>, Address),
     /// Writes CL to channel 3.
     Output,
     /// Matches CL as the rest of a line that leads to the node.
@@ -218,7 +216,7 @@ pub(super) enum Op {
         to: Register,
         gap: GapId,
     },
-    SetConstant(Register, Id<Value>),
+    SetConstant(Register, Value),
     SetSame {
         to: Register,
         from: Register,
@@ -262,11 +260,37 @@ pub(super) struct Format {
     pub(super) next_line: Id<Line>,
 }
 
+/// Whole lines of output, with their line ends.
+#[derive(Clone, Default)]
+pub(super) struct Pattern(pub(super) Vec<Segment>);
+
+impl Pattern {
+    pub(super) const MOST_SEGMENTS: usize = 60;
+}
+
+/// The first `length` bytes of `literal`, and then a conversion of `register`.
+#[derive(Clone)]
+pub(super) struct Segment {
+    pub(super) literal: [u8; CHUNK],
+    pub(super) length: u8,
+    pub(super) hole: Hole,
+    pub(super) register: Register,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Hole {
+    None,
+    Value,
+    Stored,
+    Defined,
+}
+
 /// Where the two versions of a body begin.
-#[derive(Clone, Copy, Default)]
 pub(super) struct Entry {
     pub(super) plain: Address,
     pub(super) quick: Address,
+    /// The body, if it does nothing but print. Then a call needs no frame.
+    pub(super) pattern: Option<Pattern>,
 }
 
 pub(in crate::stage2) struct Program {
@@ -284,7 +308,7 @@ pub(in crate::stage2) struct Program {
     pub(super) formats: Table<Format>,
     pub(super) breaks: Table<Breaks>,
     pub(super) formulas: Table<Formula>,
-    pub(super) values: Table<Value>,
+    pub(super) patterns: Table<Pattern>,
     /// The characters of all constants, which a run's text begins with.
     pub(super) constants: Vec<u8>,
     /// No values yet, but the constants are interned.

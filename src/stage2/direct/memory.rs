@@ -5,12 +5,14 @@
 
 use foldhash::HashMap;
 
-use super::text::{Span, Text};
+use super::text::Span;
 use super::{Fault, Step};
 use crate::stage2::syntax::Flags;
 
 /// Names shorter than this, and values no longer, take no allocation of their own.
 const SHORT: usize = 16;
+
+const RECENT: usize = 512;
 
 /// What one more name takes, roughly, besides its characters.
 const ENTRY_COST: usize = 128;
@@ -40,17 +42,10 @@ impl Cell {
         self.short.get(..self.length as usize).unwrap_or(&self.long)
     }
 
+    /// The value and its length, if it is short.
     #[inline(always)]
-    pub(super) fn append_to(&self, text: &mut Text) -> Step {
-        match self.length as usize <= SHORT && text.append_chunk(&self.short, self.length) {
-            true => Ok(()),
-            false => self.append_long_to(text),
-        }
-    }
-
-    #[inline(never)]
-    fn append_long_to(&self, text: &mut Text) -> Step {
-        text.append_bytes(self.text())
+    pub(super) fn chunk(&self) -> Option<(&[u8; SHORT], u32)> {
+        (self.length as usize <= SHORT).then_some((&self.short, self.length))
     }
 }
 
@@ -77,6 +72,12 @@ fn key(text: &[u8], name: Span) -> Option<Key> {
     ))
 }
 
+/// A key's place among the recent ones, by Fibonacci hashing.
+#[inline(always)]
+fn place((low, high): Key) -> usize {
+    ((low ^ high).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (u64::BITS - RECENT.ilog2())) as usize
+}
+
 #[inline(always)]
 fn chunk(text: &[u8], span: Span) -> &[u8; SHORT] {
     let start = span.start as usize;
@@ -90,6 +91,8 @@ pub(super) struct Memory {
     cells: Vec<Cell>,
     short_names: HashMap<Key, Symbol>,
     long_names: HashMap<Box<[u8]>, Symbol>,
+    /// Short names that have been found lately, each in the one place that its hash gives.
+    recent: [(Key, Symbol); RECENT],
     /// How many more bytes may be used.
     room: usize,
 }
@@ -101,6 +104,8 @@ impl Memory {
             cells,
             short_names: HashMap::default(),
             long_names: HashMap::default(),
+            // No name has this length.
+            recent: [((0, u64::MAX), Symbol::UNKNOWN); RECENT],
             room: usize::MAX,
         }
     }
@@ -124,27 +129,33 @@ impl Memory {
     }
 
     /// Looking does not intern, so that only what is stored takes room.
-    #[inline]
-    pub(super) fn find(&self, text: &[u8], name: Span) -> Symbol {
+    #[inline(always)]
+    pub(super) fn find(&mut self, text: &[u8], name: Span) -> Symbol {
         match key(text, name) {
-            Some(key) => self
-                .short_names
-                .get(&key)
-                .copied()
-                .unwrap_or(Symbol::UNKNOWN),
-            None => self.find_long(&text[name.range()]),
+            Some(key) if self.recent[place(key)].0 == key => self.recent[place(key)].1,
+            _ => self.find_and_remember(text, name),
         }
     }
 
     #[inline(never)]
-    fn find_long(&self, name: &[u8]) -> Symbol {
-        self.long_names
-            .get(name)
-            .copied()
-            .unwrap_or(Symbol::UNKNOWN)
+    fn find_and_remember(&mut self, text: &[u8], name: Span) -> Symbol {
+        let symbol = self.search(text, name);
+        if let Some(key) = key(text, name).filter(|_| symbol != Symbol::UNKNOWN) {
+            self.recent[place(key)] = (key, symbol);
+        }
+        symbol
     }
 
     #[inline]
+    pub(super) fn search(&self, text: &[u8], name: Span) -> Symbol {
+        let found = match key(text, name) {
+            Some(key) => self.short_names.get(&key),
+            None => self.long_names.get(&text[name.range()]),
+        };
+        found.copied().unwrap_or(Symbol::UNKNOWN)
+    }
+
+    #[inline(always)]
     pub(super) fn intern(&mut self, text: &[u8], name: Span) -> Step<Symbol> {
         match self.find(text, name) {
             Symbol::UNKNOWN => self.add(text, name),
@@ -206,15 +217,23 @@ impl Memory {
         Ok(())
     }
 
-    /// Stores the digits of `number`.
+    /// Stores the digits of `number`. `value` is what they are as an operand, if that is known.
     #[inline(always)]
-    pub(super) fn store_numeral(&mut self, symbol: Symbol, number: i64, flags: &Flags) -> Step {
-        if !(0..10).contains(&number) {
-            return self.store_bytes(symbol, flags.numeral(number, &mut [0; 20]));
+    pub(super) fn store_numeral(
+        &mut self,
+        symbol: Symbol,
+        number: i64,
+        value: Option<i64>,
+        flags: &Flags,
+    ) -> Step {
+        if (0..10).contains(&number) {
+            let cell = self.cell_mut(symbol);
+            cell.short[0] = flags.zero.wrapping_add(number as u8);
+            (cell.length, cell.is_present, cell.number) = (1, true, value);
+        } else {
+            self.store_bytes(symbol, flags.numeral(number, &mut [0; 20]))?;
+            self.cell_mut(symbol).number = value;
         }
-        let cell = self.cell_mut(symbol);
-        cell.short[0] = flags.zero.wrapping_add(number as u8);
-        (cell.length, cell.is_present, cell.number) = (1, true, None);
         Ok(())
     }
 }

@@ -20,10 +20,10 @@ pub(super) use code::Program;
 pub(crate) use run::Watch;
 pub(super) use run::run;
 
-use super::syntax::Parameter;
-
-/// Why an operation did not complete.
+/// Why an operation did not complete. The operation itself has any details, so that a
+/// result fits in machine registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 enum Fault {
     /// F0, or the end of the input.
     Stop,
@@ -32,21 +32,20 @@ enum Fault {
     /// The run has stored an error that has no classic message.
     Failed,
 
-    Undefined(Parameter),
+    Undefined,
     UnknownConversion,
-    NotOneCharacter(Parameter),
+    NotOneCharacter,
     TooManySymbols,
     NoFormat,
-    /// FE or an unknown function, by its character.
-    Complaint(u8),
+    /// FE or an unknown function.
+    Complaint,
 
     /// The run has stored what is wrong with the expression.
     Expression,
 
-    /// The channel, unless it is not a digit.
-    CannotRead(Option<u8>),
-    CannotWrite(Option<u8>),
-    CannotRewind(Option<u8>),
+    CannotRead,
+    CannotWrite,
+    CannotRewind,
     CopyRanOut,
 
     TooDeep,

@@ -28,7 +28,7 @@ impl Breaks {
     }
 
     /// Splits a whole list, which is not empty.
-    #[inline]
+    #[inline(always)]
     pub(super) fn first(&self, text: &[u8], list: Span) -> Option<Parts> {
         let (start, end) = (list.start as usize, list.end());
         if self.stops.is_some()
@@ -37,16 +37,33 @@ impl Breaks {
         {
             return Some(parts);
         }
-        self.split(text, start, end, false)
+        let whole = (list, Span::default());
+        match self
+            .stops
+            .as_ref()
+            .is_some_and(|stops| stops.glance().covers(text, start, end))
+        {
+            true => Some(whole),
+            false => self.split(text, start, end, false),
+        }
     }
 
-    /// Splits a remainder, which is not empty. It was a parameter, so it is balanced.
-    #[inline]
-    pub(super) fn next(&self, text: &[u8], remainder: Span) -> Option<Parts> {
-        self.split(text, remainder.start as usize, remainder.end(), true)
-    }
-
+    /// Splits a remainder, which is not empty. It was a parameter, so it is balanced, and so
+    /// is what follows any ordinary break in it.
     #[inline(always)]
+    pub(super) fn next(&self, text: &[u8], remainder: Span) -> Option<Parts> {
+        let (start, end) = (remainder.start as usize, remainder.end());
+        if let Some(stops) = self.stops.as_ref().filter(|stops| !stops.at_open) {
+            let at = stops.seek_nearby(text, start, end);
+            return Some((
+                Span::between(start, at),
+                Span::between(end.min(at + 1), end),
+            ));
+        }
+        self.split(text, start, end, true)
+    }
+
+    #[inline(never)]
     fn split(&self, text: &[u8], start: usize, end: usize, is_balanced: bool) -> Option<Parts> {
         let Some(stops) = &self.stops else {
             return Some((
@@ -57,7 +74,7 @@ impl Breaks {
         let parts = |at: usize, last| Some((Span::between(start, at), Span::between(at + 1, last)));
         let mut at = start;
         loop {
-            at = stops.seek(text, at, end);
+            at = stops.seek_nearby(text, at, end);
             if at == end {
                 return parts(at, at + 1);
             }
@@ -91,7 +108,7 @@ impl Breaks {
     /// Where a remainder that begins at `at` ends, or else the parenthesis that is in its way.
     #[inline]
     fn remainder_end(&self, text: &[u8], at: usize, end: usize) -> Result<usize, usize> {
-        let last = self.parentheses.seek(text, at, end);
+        let last = self.parentheses.seek_nearby(text, at, end);
         match last == end || (last + 1 == end && text[last] == self.close) {
             true => Ok(last),
             false => Err(last),

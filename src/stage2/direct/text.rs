@@ -8,13 +8,14 @@ use std::ops::Range;
 
 use super::memory::Symbol;
 use super::{Fault, Step};
-use crate::stage2::scan::BLOCK;
+use crate::stage2::scan::{self, BLOCK};
+use crate::stage2::templates::ShortLine;
 
 /// Strings up to this length are copied in one piece.
-const CHUNK: usize = 32;
+pub(super) const CHUNK: usize = 32;
 
 /// The room that is always there after the text, for the reading of whole chunks and blocks.
-const SLACK: usize = CHUNK + BLOCK;
+const SLACK: usize = size_of::<ShortLine>();
 
 const FIRST_ROOM: usize = 4096;
 
@@ -41,6 +42,24 @@ impl Span {
     #[inline(always)]
     pub(super) fn range(self) -> Range<usize> {
         self.start as usize..self.end()
+    }
+}
+
+/// A literal that is short enough to be part of an operation.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Short {
+    bytes: [u8; BLOCK],
+    length: u8,
+}
+
+impl Short {
+    pub(super) fn new(text: &[u8]) -> Option<Self> {
+        let mut bytes = [0; BLOCK];
+        bytes.get_mut(..text.len())?.copy_from_slice(text);
+        Some(Self {
+            bytes,
+            length: text.len() as u8,
+        })
     }
 }
 
@@ -119,6 +138,15 @@ impl Text {
         &self.bytes[span.range()]
     }
 
+    /// The text from the start of a string on, for the matching of a short one.
+    #[inline(always)]
+    pub(super) fn short_line(&self, span: Span) -> &ShortLine {
+        let start = span.start as usize;
+        self.bytes[start..start + SLACK]
+            .try_into()
+            .expect("the slack is that long")
+    }
+
     /// The constructed line.
     #[inline(always)]
     pub(super) fn line(&self) -> Span {
@@ -147,17 +175,39 @@ impl Text {
         (self.start, self.top) = (mark, mark);
     }
 
-    /// Appends a string if it is short and defined, and there is room. Most are.
+    /// A string and what follows it, if it is short and defined. Most are.
     #[inline(always)]
-    pub(super) fn append_short(&mut self, span: Span) -> bool {
+    pub(super) fn chunk(&self, span: Span) -> Option<&[u8; CHUNK]> {
+        if span.length as usize > CHUNK {
+            return None;
+        }
         let start = span.start as usize;
-        match self
-            .bytes
-            .get(start..start + CHUNK)
-            .and_then(|chunk| chunk.first_chunk::<CHUNK>())
-        {
-            Some(&chunk) if span.length as usize <= CHUNK => self.append_chunk(&chunk, span.length),
-            _ => false,
+        self.bytes.get(start..start + CHUNK)?.first_chunk()
+    }
+
+    /// Appends `literal` and the first `length` bytes of `chunk`, if there is room.
+    #[inline(always)]
+    pub(super) fn append_both<const N: usize>(
+        &mut self,
+        literal: &Short,
+        chunk: &[u8; N],
+        length: u32,
+    ) -> bool {
+        let top = self.top as usize;
+        let Some(room) = self.bytes.get_mut(top..top + BLOCK + N + SLACK) else {
+            return false;
+        };
+        room[..BLOCK].copy_from_slice(&literal.bytes);
+        room[literal.length.into()..][..N].copy_from_slice(chunk);
+        self.top += u32::from(literal.length) + length;
+        true
+    }
+
+    #[inline(always)]
+    pub(super) fn append_short(&mut self, literal: &Short) -> Step {
+        match self.append_chunk(&literal.bytes, literal.length.into()) {
+            true => Ok(()),
+            false => self.append_bytes(&literal.bytes[..literal.length.into()]),
         }
     }
 
@@ -175,20 +225,20 @@ impl Text {
 
     #[inline(always)]
     pub(super) fn append(&mut self, span: Span) -> Step {
-        match self.append_short(span) {
-            true => Ok(()),
-            false => self.append_long(span),
+        match self.chunk(span).copied() {
+            Some(chunk) if self.append_chunk(&chunk, span.length) => Ok(()),
+            _ => self.append_long(span),
         }
     }
 
     #[inline(never)]
-    pub(super) fn append_long(&mut self, span: Span) -> Step {
+    fn append_long(&mut self, span: Span) -> Step {
         let room = self.extend(span.length as usize)?;
         self.bytes.copy_within(span.range(), room.start);
         Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn append_bytes(&mut self, bytes: &[u8]) -> Step {
         let room = self.extend(bytes.len())?;
         self.bytes[room].copy_from_slice(bytes);
@@ -225,7 +275,14 @@ impl Text {
 
     #[inline(always)]
     pub(super) fn equal(&self, one: Span, other: Span) -> bool {
-        one.length == other.length && self.get(one) == self.get(other)
+        if one.length != other.length {
+            return false;
+        }
+        if one.length as usize > BLOCK {
+            return self.get(one) == self.get(other);
+        }
+        let [these, those] = [one, other].map(|span| scan::block(&self.bytes, span.start as usize));
+        scan::agreement(these, those).trailing_ones() >= one.length
     }
 
     /// Drops everything from `floor` on except `values`, which move down.

@@ -2,7 +2,7 @@
 
 use wide::u8x16;
 
-use super::{Fallback, Gap, GapId, Node, NodeId, Step, Templates, slot};
+use super::{Children, Fallback, Gap, GapId, Node, NodeId, Step, Templates, slot};
 use crate::stage2::scan::{BLOCK, Stops};
 use crate::stage2::syntax::{Deck, Flags, MacroId};
 
@@ -27,6 +27,7 @@ impl Templates {
             nodes: vec![Node::default()],
             gaps: Vec::new(),
             children: Vec::new(),
+            strides: Vec::new(),
         };
         let beyond = Fallback::default();
         let mut work = vec![Unfinished {
@@ -38,6 +39,7 @@ impl Templates {
         while let Some(unfinished) = work.pop() {
             tree.finish(unfinished, &mut work, &deck.flags);
         }
+        tree.strides = tree.strides();
         tree
     }
 
@@ -106,9 +108,11 @@ impl Templates {
         }
 
         let node = &mut self.nodes[this.node.0 as usize];
-        node.children = children as u32;
-        node.width = (self.children.len() - children) as u16;
-        node.lowest = lowest.unwrap_or(0);
+        node.children = Children {
+            first: children as u32,
+            width: (self.children.len() - children) as u16,
+            lowest: lowest.unwrap_or(0),
+        };
         node.accepts = accepts;
         node.otherwise = otherwise;
     }

@@ -93,7 +93,7 @@ impl Templates {
                 Descent::Unknown => return None,
                 Descent::Blocked => {
                     let gap = self.gap_at(id)?;
-                    id = self.gaps[gap.0 as usize].node;
+                    id = self.gap(gap).node;
                     let length = self.extent(id, &tokens[at..], flags)?;
                     arguments.push(Argument {
                         tokens: at..at + length,
@@ -113,7 +113,9 @@ impl Templates {
         let mut depth = 0usize;
         for (at, token) in tokens.iter().enumerate() {
             match *token {
-                Token::Known(c) if depth == 0 && self.child(self.node(id), c).is_some() => {
+                Token::Known(c)
+                    if depth == 0 && self.child(&self.node(id).children, c).is_some() =>
+                {
                     return Some(at);
                 }
                 Token::Known(c) if c == flags.open => depth += 1,
@@ -124,18 +126,12 @@ impl Templates {
         (depth == 0).then_some(tokens.len())
     }
 
-    /// The gap that begins right at a node.
-    fn gap_at(&self, id: NodeId) -> Option<GapId> {
-        let next = self.node(id).otherwise;
-        (next.step == Step::Begin && next.back == 0).then_some(next.gap)
-    }
-
     fn descend(&self, id: NodeId, tokens: &[Token]) -> Descent {
         let node = self.node(id);
         let child = match tokens.first() {
             None | Some(Token::Unknown(_)) if node.accepts.is_some() => return Descent::Unknown,
-            Some(Token::Unknown(_)) if node.width > 0 => return Descent::Unknown,
-            Some(Token::Known(character)) => self.child(node, *character),
+            Some(Token::Unknown(_)) if node.children.width > 0 => return Descent::Unknown,
+            Some(Token::Known(character)) => self.child(&node.children, *character),
             _ => None,
         };
         let Some(child) = child else {

@@ -10,10 +10,14 @@
 
 mod build;
 mod forecast;
+mod greedy;
 
 use wide::u8x16;
 
 pub(super) use forecast::{Argument, Token};
+
+use greedy::Stride;
+pub(super) use greedy::{ShortLine, Verdict};
 
 use super::scan::{self, Stops};
 use super::syntax::{MacroId, Parameter};
@@ -53,16 +57,21 @@ struct Node {
     length: u32,
     /// One bit for each character of the label.
     lanes: u32,
-    /// Children for the characters from `lowest` on are `width` entries of the shared table.
-    children: u32,
-    width: u16,
-    lowest: u8,
+    children: Children,
     /// The macro whose template ends here.
     accepts: Option<MacroId>,
     /// What to try when no child fits.
     otherwise: Fallback,
     /// How many characters of a template lead here.
     depth: u32,
+}
+
+/// The children for the characters from `lowest` on are `width` entries of a shared table.
+#[derive(Clone, Copy, Default)]
+struct Children {
+    first: u32,
+    width: u16,
+    lowest: u8,
 }
 
 struct Gap {
@@ -80,6 +89,7 @@ pub(super) struct Templates {
     gaps: Vec<Gap>,
     /// The root is no node's child, so here it stands for none.
     children: Vec<NodeId>,
+    strides: Vec<Stride>,
 }
 
 /// The working state of the search, kept from line to line so that it is never cleared.
@@ -114,7 +124,18 @@ impl Templates {
 
     #[inline]
     pub(super) fn stops(&self, gap: GapId) -> &Stops {
-        &self.gaps[gap.0 as usize].stops
+        &self.gap(gap).stops
+    }
+
+    #[inline(always)]
+    fn gap(&self, id: GapId) -> &Gap {
+        &self.gaps[id.0 as usize]
+    }
+
+    /// The gap that begins right at a node.
+    fn gap_at(&self, id: NodeId) -> Option<GapId> {
+        let next = self.node(id).otherwise;
+        (next.step == Step::Begin && next.back == 0).then_some(next.gap)
     }
 
     #[inline(always)]
@@ -123,10 +144,10 @@ impl Templates {
     }
 
     #[inline(always)]
-    fn child(&self, node: &Node, character: u8) -> Option<NodeId> {
-        let index = u16::from(character.wrapping_sub(node.lowest));
-        let child = (index < node.width)
-            .then(|| self.children[node.children as usize + usize::from(index)]);
+    fn child(&self, of: &Children, character: u8) -> Option<NodeId> {
+        let index = u16::from(character.wrapping_sub(of.lowest));
+        let child =
+            (index < of.width).then(|| self.children[of.first as usize + usize::from(index)]);
         child.filter(|&child| child != NodeId::ROOT)
     }
 
@@ -135,7 +156,6 @@ impl Templates {
     ///
     /// `capture` is given the slot, start and end of each parameter that is tried. The last
     /// that it hears of each slot is the value.
-    #[inline(always)]
     pub(super) fn find(
         &self,
         from: NodeId,
@@ -152,7 +172,7 @@ impl Templates {
                 if node.accepts.is_some() {
                     return node.accepts;
                 }
-            } else if let Some(child) = self.child(node, text[at]) {
+            } else if let Some(child) = self.child(&node.children, text[at]) {
                 let child = self.node(child);
                 let agreed = scan::agreement(scan::block(text, at), child.label);
                 if child.lanes & !agreed == 0 && at + child.length as usize <= end {
@@ -167,10 +187,7 @@ impl Templates {
                     return None;
                 }
                 at -= next.back as usize;
-                let (gap, tried) = (
-                    &self.gaps[next.gap.0 as usize],
-                    &mut search.gaps[next.gap.0 as usize],
-                );
+                let (gap, tried) = (self.gap(next.gap), &mut search.gaps[next.gap.0 as usize]);
                 if next.step == Step::Begin {
                     if search.epoch + at as u64 >= tried.fails_below {
                         tried.start = at;
@@ -185,7 +202,7 @@ impl Templates {
                 }
                 next = gap.exhausted;
             };
-            at = gap.stops.seek(text, at, end);
+            at = gap.stops.seek_nearby(text, at, end);
             capture(gap.slot, first, at);
             node = self.node(gap.node);
         }

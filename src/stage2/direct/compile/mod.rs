@@ -1,6 +1,7 @@
 //! From definitions to code: what the plain and the quick version of a body have in common.
 
 mod outline;
+mod pattern;
 mod plain;
 mod quick;
 
@@ -9,7 +10,7 @@ use outline::Outline;
 use super::code::{Address, Entry, Id, Line, Op, Origin, Program, Table};
 use super::expression::Arithmetic;
 use super::memory::Memory;
-use super::text::Span;
+use super::text::{Short, Span};
 use crate::stage2::Options;
 use crate::stage2::syntax::{Deck, MacroId};
 use crate::stage2::templates::Templates;
@@ -29,7 +30,7 @@ impl Program {
             formats: Table::new(),
             breaks: Table::new(),
             formulas: Table::new(),
-            values: Table::new(),
+            patterns: Table::new(),
             constants: Vec::new(),
             memory: Memory::new(),
         };
@@ -55,15 +56,15 @@ impl Program {
         // Quick code relies on each character of a number having one meaning.
         let is_foreseeable = deck.flags.ambiguous().is_none();
         for (id, plain) in deck.macros().zip(plain) {
-            let quick = if is_foreseeable {
-                compiler.quick_body(id, &plain)
-            } else {
-                plain.entry
+            let entry = match is_foreseeable {
+                true => compiler.quick_body(id, &plain),
+                false => Entry {
+                    plain: plain.entry,
+                    quick: plain.entry,
+                    pattern: None,
+                },
             };
-            compiler.program.entries.push(Entry {
-                plain: plain.entry,
-                quick,
-            });
+            compiler.program.entries.push(entry);
         }
         compiler.program
     }
@@ -94,15 +95,19 @@ impl<'a> Compiler<'a> {
     }
 
     fn flush_literal(&mut self) {
-        if let Some(span) = self.take_literal() {
-            self.emit(Op::Literal(span));
+        if !self.literal.is_empty() {
+            let literal = std::mem::take(&mut self.literal);
+            let op = Short::new(&literal)
+                .map_or_else(|| Op::Literal(self.constant(&literal)), Op::Short);
+            self.emit(op);
         }
     }
 
-    fn take_literal(&mut self) -> Option<Span> {
-        let start = self.program.constants.len();
-        self.program.constants.append(&mut self.literal);
-        Some(Span::between(start, self.program.constants.len())).filter(|span| span.length > 0)
+    /// The pending literal, if it can be part of the next operation.
+    fn short_literal(&mut self) -> Short {
+        Short::new(&self.literal)
+            .inspect(|_| self.literal.clear())
+            .unwrap_or_default()
     }
 
     fn constant(&mut self, text: &[u8]) -> Span {
@@ -133,8 +138,8 @@ impl<'a> Compiler<'a> {
             });
         }
         let entry = self.program.code.next();
-        if !outline.undefined.is_empty() {
-            self.emit(Op::Undefine(outline.undefined));
+        for parameter in outline.undefined.iter() {
+            self.emit(Op::Undefine(parameter.into()));
         }
         entry
     }

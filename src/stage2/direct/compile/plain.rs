@@ -57,11 +57,8 @@ impl Compiler<'_> {
                     .literal
                     .extend_from_slice(&outline.body.text[range.clone()]);
             }
-            Piece::Value(parameter) => match self.take_literal() {
-                Some(literal) => Op::LiteralValue(literal, parameter.into()),
-                None => Op::Value(parameter.into()),
-            },
-            Piece::Stored(parameter) => Op::Stored(parameter.into()),
+            Piece::Value(parameter) => Op::Value(self.short_literal(), parameter.into()),
+            Piece::Stored(parameter) => Op::Stored(self.short_literal(), parameter.into()),
             Piece::Defined(parameter) => Op::Defined(parameter.into()),
             Piece::Following(parameter) => Op::Following(parameter.into()),
             Piece::Evaluated(parameter) => {
@@ -112,7 +109,7 @@ impl Compiler<'_> {
             Action::Repeat => &[Op::EvaluateLine, Op::Repeat],
             Action::Next => &[Op::Next(outline.free.0)],
             Action::Return => return self.leave(outline),
-            Action::Complain(function) => &[Op::Raise(Fault::Complaint(function))],
+            Action::Complain(function) => &[Op::Complain(function)],
         };
         for &op in ops {
             self.emit(op);

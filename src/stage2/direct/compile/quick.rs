@@ -5,7 +5,7 @@
 
 use super::plain::PlainBody;
 use super::{Compiler, Outline};
-use crate::stage2::direct::code::{Address, Id, Op, Register};
+use crate::stage2::direct::code::{Address, Entry, Op, Pattern, Register};
 use crate::stage2::direct::text::Value;
 use crate::stage2::syntax::{Action, MacroId, Parameter, Piece, Port, Statement};
 use crate::stage2::templates::{Argument, NodeId, Token};
@@ -79,12 +79,17 @@ impl<'a> Primitive<'a> {
 }
 
 impl Compiler<'_> {
-    pub(super) fn quick_body(&mut self, id: MacroId, plain: &PlainBody) -> Address {
+    pub(super) fn quick_body(&mut self, id: MacroId, plain: &PlainBody) -> Entry {
         let outline = self.outline(id);
-        let entry = self.begin(id);
-        let joined = self.opening_output(outline, plain);
-        let mut plain_starts = plain.statements[joined..].iter();
-        for (index, line) in outline.body.lines.iter().enumerate().skip(joined) {
+        let quick = self.begin(id);
+        let opening = self.opening_output(outline);
+        let mut pattern = Some(Pattern::default());
+        if let Some(first) = opening.first() {
+            (self.origin.at, self.origin.resume) = (first.at, plain.statements[0]);
+            pattern = self.output(&opening, outline);
+        }
+        let mut plain_starts = plain.statements[opening.len()..].iter();
+        for (index, line) in outline.body.lines.iter().enumerate().skip(opening.len()) {
             self.place_line(index, self.program.code.next());
             for (statement, &plain) in line.statements.iter().zip(&mut plain_starts) {
                 (self.origin.at, self.origin.resume) = (statement.at, plain);
@@ -92,31 +97,47 @@ impl Compiler<'_> {
             }
         }
         self.end(outline);
-        entry
+        let only_prints = opening.len() == outline.body.lines.len() && outline.undefined.is_empty();
+        Entry {
+            plain: plain.entry,
+            quick,
+            pattern: pattern.filter(|_| only_prints),
+        }
     }
 
-    /// Builds the lines of output that a body opens with as one, and says how many they are.
+    /// The lines of output that a body opens with, which can be written as one statement.
     /// No skip can end among them, for nothing has come before.
-    fn opening_output(&mut self, outline: &Outline, plain: &PlainBody) -> usize {
+    fn opening_output<'o>(&self, outline: &'o Outline) -> Vec<&'o Statement> {
         let mut has_looked = false;
-        let mut count = 0;
-        while let Some([statement]) = outline
+        let lines = outline
             .body
             .lines
-            .get(count)
-            .map(|line| &line.statements[..])
-            && self.is_output(statement, outline)
-            && is_repeatable(statement, &mut has_looked)
-        {
-            (self.origin.at, self.origin.resume) = (statement.at, plain.statements[0]);
-            self.literal.extend((count > 0).then_some(b'\n'));
-            self.pieces(statement, outline);
-            count += 1;
+            .iter()
+            .map_while(|line| match &line.statements[..] {
+                [only] if self.is_output(only, outline) && is_repeatable(only, &mut has_looked) => {
+                    Some(only)
+                }
+                _ => None,
+            });
+        lines.collect()
+    }
+
+    /// Writes lines to channel 3, and gives their pattern if they have one.
+    fn output(&mut self, lines: &[&Statement], outline: &Outline) -> Option<Pattern> {
+        let pattern = Pattern::of(lines, &outline.body);
+        let id = pattern
+            .clone()
+            .map(|pattern| self.program.patterns.add(pattern));
+        let print = id.map(|id| self.emit(Op::Print(id, Address::default())));
+        for (index, line) in lines.iter().enumerate() {
+            self.literal.extend((index > 0).then_some(b'\n'));
+            self.pieces(line, outline);
         }
-        if count > 0 {
-            self.emit(Op::Output);
+        let after = self.emit(Op::Output).plus(1);
+        if let Some((print, id)) = print.zip(id) {
+            self.program.code[print] = Op::Print(id, after);
         }
-        count
+        pattern
     }
 
     /// Whether a statement is sure to write its line to channel 3.
@@ -132,11 +153,10 @@ impl Compiler<'_> {
     fn statement(&mut self, statement: &Statement, outline: &Outline) {
         if !is_repeatable(statement, &mut false) || matches!(statement.action, Action::Copy(_)) {
             self.emit(Op::Jump(self.origin.resume));
+        } else if self.is_output(statement, outline) {
+            self.output(&[statement], outline);
         } else if let Some(tokens) = Token::submitted_by(statement, &outline.body) {
             self.submit(&tokens, outline);
-        } else if self.is_output(statement, outline) {
-            self.pieces(statement, outline);
-            self.emit(Op::Output);
         } else {
             self.other_statement(statement, outline);
         }
@@ -181,11 +201,7 @@ impl Compiler<'_> {
         {
             return self.call(target, tokens, &arguments, outline);
         }
-        let Some(from) = templates.sure_start(tokens) else {
-            self.tokens(tokens, outline);
-            self.emit(Op::Output);
-            return;
-        };
+        let from = templates.sure_start(tokens).unwrap_or_default();
         let callee = outline.free;
         let op = match tokens[self.program.templates.depth(from)..] {
             [Token::Unknown(&Piece::Value(text))] if from != NodeId::ROOT => Op::MatchValue {
@@ -331,11 +347,11 @@ impl Compiler<'_> {
         }
     }
 
-    fn value(&mut self, text: &[u8]) -> Id<Value> {
+    fn value(&mut self, text: &[u8]) -> Value {
         let mut value = Value::whole(self.constant(text));
         if text.len() <= LONGEST_NAME {
             value.symbol = self.program.memory.intern_constant(text);
         }
-        self.program.values.add(value)
+        value
     }
 }

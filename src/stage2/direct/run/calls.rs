@@ -7,7 +7,7 @@ use crate::stage2::direct::text::{Span, Value};
 use crate::stage2::direct::{Fault, Step};
 use crate::stage2::scan;
 use crate::stage2::syntax::MacroId;
-use crate::stage2::templates::{GapId, NodeId};
+use crate::stage2::templates::{GapId, NodeId, Verdict};
 
 /// An active call.
 #[derive(Clone, Copy)]
@@ -23,25 +23,25 @@ pub(super) struct Frame {
 }
 
 impl Run<'_, '_, '_> {
-    /// Reads input lines until one calls a macro.
-    #[inline(always)]
+    /// Reads input lines until one needs code to be run.
+    #[inline(never)]
     pub(super) fn read(&mut self, window: &mut Window) -> Step<Address> {
+        const CALLEE: Register = Register(0);
         loop {
             let line = self.next_input_line()?;
-            let end = scan::find(
-                self.source_end,
-                self.text.bytes(),
-                line.start as usize,
-                line.end(),
-            );
-            match self.recognize(NodeId::ROOT, line, end, Register(0), window) {
-                Some(id) => return self.enter(id, TOP_LEVEL, line, Register(0), window),
-                None if self.options.strict => {
-                    self.refuse_input_line(Span::between(line.start as usize, end))
+            let bytes = &self.text.bytes()[line.start as usize..];
+            let length = scan::find(self.source_end, bytes, line.length as usize) as u32;
+            let text = Span { length, ..line };
+            if let Some(id) = self.recognize(NodeId::ROOT, text, line.end(), CALLEE, window) {
+                if !self.print_at_once(id, CALLEE, window)? {
+                    return self.enter(id, TOP_LEVEL, line, CALLEE, window);
                 }
-                None => {}
+            } else {
+                if self.options.strict {
+                    self.refuse_input_line(text);
+                }
+                self.output()?;
             }
-            self.output()?;
         }
     }
 
@@ -53,18 +53,17 @@ impl Run<'_, '_, '_> {
         callee: Register,
         window: &mut Window,
     ) -> Step<Address> {
-        let line = self.text.line();
-        match self.recognize(NodeId::ROOT, line, line.end(), callee, window) {
-            Some(id) => return self.enter(id, site, line, callee, window),
-            None if self.options.strict => self.refuse_near_miss(site),
-            None => {}
+        match self.submit_rest(site, NodeId::ROOT, self.text.line(), callee, window) {
+            Err(Fault::Unforeseen) if self.options.strict => self.refuse_near_miss(site),
+            Err(Fault::Unforeseen) => {}
+            called => return called,
         }
         self.output().map(|()| site.plus(1))
     }
 
-    /// Matches the rest of a line whose beginning leads to `from`.
-    #[inline(always)]
-    pub(super) fn call_matching(
+    /// Matches the rest of a line whose beginning leads to `from`, in the hope of a match.
+    #[inline(never)]
+    pub(super) fn submit_rest(
         &mut self,
         site: Address,
         from: NodeId,
@@ -72,34 +71,80 @@ impl Run<'_, '_, '_> {
         callee: Register,
         window: &mut Window,
     ) -> Step<Address> {
-        let id = self.recognize(from, rest, rest.end(), callee, window);
-        self.enter(id.ok_or(Fault::Unforeseen)?, site, rest, callee, window)
+        let id = self
+            .recognize(from, rest, rest.end(), callee, window)
+            .ok_or(Fault::Unforeseen)?;
+        match self.print_at_once(id, callee, window)? {
+            true => Ok(site.plus(1)),
+            false => self.enter(id, site, rest, callee, window),
+        }
     }
 
-    /// Matches `line` as far as `end`, and leaves the parameters from `callee` on.
-    #[inline(never)]
+    /// Matches `text`, in a line that ends at `limit`, and leaves the parameters from `callee` on.
+    #[inline(always)]
     fn recognize(
         &mut self,
         from: NodeId,
-        line: Span,
-        end: usize,
+        text: Span,
+        limit: usize,
+        callee: Register,
+        window: &mut Window,
+    ) -> Option<MacroId> {
+        if let Ok(length) = u8::try_from(text.length) {
+            let capture = |slot, start: usize, end: usize| {
+                let span = Span {
+                    start: text.start + start as u32,
+                    length: (end - start) as u32,
+                };
+                window[callee.plus(slot)] = Value::cut(span, limit);
+            };
+            match self
+                .program
+                .templates
+                .follow(from, self.text.short_line(text), length, capture)
+            {
+                Verdict::Matched(id) => return Some(id),
+                Verdict::Unmatched => return None,
+                Verdict::Unsure => {}
+            }
+        }
+        self.search(from, text, limit, callee, window)
+    }
+
+    #[inline(never)]
+    fn search(
+        &mut self,
+        from: NodeId,
+        text: Span,
+        limit: usize,
         callee: Register,
         window: &mut Window,
     ) -> Option<MacroId> {
         let capture = |slot, start, end| {
-            window[callee.plus(slot)] = Value::cut(Span::between(start, end), line.end())
+            window[callee.plus(slot)] = Value::cut(Span::between(start, end), limit);
         };
-        let bounds = (line.start as usize, end);
-        self.program
-            .templates
-            .find(from, self.text.bytes(), bounds, &mut self.search, capture)
+        let (templates, bounds) = (&self.program.templates, (text.start as usize, text.end()));
+        templates.find(from, self.text.bytes(), bounds, &mut self.search, capture)
+    }
+
+    /// Does a whole call, if the macro only prints.
+    #[inline(always)]
+    fn print_at_once(&mut self, id: MacroId, callee: Register, window: &Window) -> Step<bool> {
+        if let Some(pattern) = &self.program.entries[id.index()].pattern
+            && self.frames.len() < self.quick_depth
+            && (pattern.0.is_empty() || self.print(pattern, callee, window)?)
+        {
+            self.text.clear_line();
+            return Ok(true);
+        }
+        Ok(false)
     }
 
     /// Checks that the search would have made exactly this text a parameter.
     #[inline(always)]
     pub(super) fn check_argument(&self, text: Span, gap: GapId) -> Step {
         let stops = self.program.templates.stops(gap);
-        match stops.seek(self.text.bytes(), text.start as usize, text.end()) == text.end() {
+        match stops.passes(self.text.bytes(), text.start as usize, text.end()) {
             true => Ok(()),
             false => Err(Fault::Unforeseen),
         }

@@ -26,19 +26,38 @@ struct Scene<'a> {
     registers: &'a [Value],
 }
 
+/// The parameters that an operation of plain code needs, in order.
+fn operands(op: Op) -> (Register, Register) {
+    use Op::*;
+    match op {
+        Store {
+            name: first,
+            value: second,
+        }
+        | CompareText(first, second, _) => (first, second),
+        Value(_, only)
+        | Stored(_, only)
+        | Defined(only)
+        | Following(only)
+        | Length(only)
+        | Code(only)
+        | Evaluate(only) => (only, only),
+        _ => (Register(0), Register(0)),
+    }
+}
+
 impl Run<'_, '_, '_> {
-    /// Deals with a fault at `address`, and gives the place to go on at, if there is one.
+    /// Deals with a fault at `address`, and gives the place to go on at.
     #[cold]
     pub(super) fn recover(
         &mut self,
         fault: Fault,
         address: Address,
         registers: &[Value],
-    ) -> Result<Option<Address>> {
+    ) -> Result<Address> {
         use Fault::*;
         let resume = self.program.origin(address).resume;
         let code = match fault {
-            Stop => return Ok(None),
             Failed => {
                 return Err(self
                     .failure
@@ -48,9 +67,9 @@ impl Run<'_, '_, '_> {
             TooDeep | OutOfStorage => Code::Full,
             _ if address.index() >= self.program.quick_start.index() => {
                 self.text.clear_line();
-                return Ok(Some(resume));
+                return Ok(resume);
             }
-            CannotRead(_) | CannotWrite(_) | CannotRewind(_) | CopyRanOut => Code::Ioch,
+            CannotRead | CannotWrite | CannotRewind | CopyRanOut => Code::Ioch,
             Expression => Code::Expr,
             _ => Code::Conv,
         };
@@ -64,11 +83,11 @@ impl Run<'_, '_, '_> {
             .has_room()
             .then(|| self.explain(code, fault, scene));
         self.complaints.add(explanation);
-        Ok(Some(if code == Code::Expr {
+        Ok(if code == Code::Expr {
             address.plus(1)
         } else {
             resume
-        }))
+        })
     }
 
     /// Writes the message and its traceback.
@@ -199,43 +218,55 @@ impl Run<'_, '_, '_> {
             Some(digit) => format!("channel {digit}"),
             None => "a channel that is not a digit".into(),
         };
-        let value =
-            |parameter: u8| scene.registers[self.base as usize + usize::from(parameter)].span;
+        let value = |Register(number)| scene.registers[self.base as usize + usize::from(number)];
+        let op = self.program.code[scene.address];
+        let (first, second) = operands(op);
         match fault {
-            Fault::Undefined(parameter) => {
-                let id = self.program.origin(scene.address).owner;
-                let template = quote(self.deck.template(id));
+            Fault::Undefined => {
+                let Register(missing) = if value(first).defined().is_none() {
+                    first
+                } else {
+                    second
+                };
+                let template = quote(self.deck.template(self.program.origin(scene.address).owner));
                 format!(
                     "parameter {} is undefined in this call of {template}",
-                    parameter.0 + 1
+                    missing + 1
                 )
             }
             Fault::UnknownConversion => "there is no such conversion: they are 0 to 8".into(),
-            Fault::NotOneCharacter(parameter) => {
+            Fault::NotOneCharacter => {
                 format!(
                     "conversion 8 needs one character, not {}",
-                    self.quoted(value(parameter.0))
+                    self.quoted(value(first).span)
                 )
             }
             Fault::TooManySymbols => "a call can have only ten created symbols".into(),
             Fault::NoFormat => "F1 has an empty line to write, and no format follows it".into(),
-            Fault::Complaint(b'E') => match self.text.line() {
-                Span { length: 0, .. } => "the macro reports an error".into(),
-                line => format!("the macro reports {}", self.quoted(line)),
+            Fault::Complaint => match (op, self.text.line()) {
+                (Op::Complain(function), _) if function != b'E' => {
+                    format!("there is no function {}", quote(&[function]))
+                }
+                (_, Span { length: 0, .. }) => "the macro reports an error".into(),
+                (_, line) => format!("the macro reports {}", self.quoted(line)),
             },
-            Fault::Complaint(function) => format!("there is no function {}", quote(&[function])),
             Fault::Expression => self
                 .flaw
                 .map(|(text, flaw)| self.flaw_in(text, flaw))
                 .unwrap_or_default(),
-            Fault::CannotRead(digit) => format!("{} cannot be read", channel(digit)),
-            Fault::CannotWrite(digit) => format!("{} cannot be written", channel(digit)),
-            Fault::CannotRewind(digit) => format!("{} cannot be rewound", channel(digit)),
+            Fault::CannotRead => format!("{} cannot be read", channel(self.input)),
+            Fault::CannotRewind => format!("{} cannot be rewound", channel(self.input)),
+            Fault::CannotWrite => {
+                let (Op::Write(port, _) | Op::Copy(port)) = op else {
+                    unreachable!("only F1 and F2 choose a channel");
+                };
+                format!("{} cannot be written", channel(port.channel))
+            }
             Fault::CopyRanOut => {
                 format!(
                     "{} ends before a line that begins with {}",
                     channel(self.input),
-                    self.quoted(value(0))
+                    self.quoted(value(first).span)
                 )
             }
             Fault::TooDeep => format!("more than {} calls are active", self.options.depth()),
@@ -257,7 +288,9 @@ impl Run<'_, '_, '_> {
                 self.quoted(operand)
             ),
             Flaw::BadValue(name) => {
-                let cell = self.memory.cell(self.memory.find(self.text.bytes(), name));
+                let cell = self
+                    .memory
+                    .cell(self.memory.search(self.text.bytes(), name));
                 format!(
                     "{} holds {}, which is not a number",
                     self.quoted(name),

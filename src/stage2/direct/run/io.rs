@@ -38,12 +38,27 @@ impl Run<'_, '_, '_> {
     #[inline(always)]
     pub(super) fn next_input_line(&mut self) -> Step<Span> {
         self.lines_read += 1;
+        if self.input == Some(1)
+            && self.skip == 0
+            && let Some((chunk, length)) = self.channels.read_short()
+        {
+            if !self.text.append_chunk(chunk, length as u32) {
+                self.text.append_bytes(&chunk[..length])?;
+            }
+        } else {
+            self.read_any_line()?;
+        }
+        Ok(self.text.line())
+    }
+
+    #[inline(never)]
+    fn read_any_line(&mut self) -> Step {
         loop {
             match self.channels.read(channel(self.input)) {
                 Ok(Ok(_)) if self.skip != 0 => self.count_skipped_line(),
-                Ok(Ok(line)) => return self.text.append_bytes(line).map(|()| self.text.line()),
+                Ok(Ok(line)) => return self.text.append_bytes(line),
                 Ok(Err(Status::EndOfFile)) => return Err(Fault::Stop),
-                Ok(Err(_)) => return Err(Fault::CannotRead(self.input)),
+                Ok(Err(_)) => return Err(Fault::CannotRead),
                 Err(error) => return Err(self.fail(error)),
             }
         }
@@ -61,7 +76,7 @@ impl Run<'_, '_, '_> {
     }
 
     /// Writes the constructed line to channel 3.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn output(&mut self) -> Step {
         let written = self
             .channels
@@ -70,10 +85,10 @@ impl Run<'_, '_, '_> {
         written.map(drop).map_err(|error| self.fail(error))
     }
 
-    fn check_write(&mut self, written: Result<Status>, port: Port) -> Step {
+    fn check_write(&mut self, written: Result<Status>) -> Step {
         match written.map_err(|error| self.fail(error))? {
             Status::Done => Ok(()),
-            _ => Err(Fault::CannotWrite(port.channel)),
+            _ => Err(Fault::CannotWrite),
         }
     }
 
@@ -83,14 +98,15 @@ impl Run<'_, '_, '_> {
         }
     }
 
-    /// F1. If it uses up a format, it gives the place after that.
+    /// F1. Gives the place after its format if it uses that up, or else `onward`.
     #[inline(never)]
     pub(super) fn write(
         &mut self,
         port: Port,
         format: Option<Id<Format>>,
         window: &Window,
-    ) -> Step<Option<Address>> {
+        onward: Address,
+    ) -> Step<Address> {
         self.prepare(port);
         let mut after_format = None;
         if self.text.line().length == 0 {
@@ -105,7 +121,8 @@ impl Run<'_, '_, '_> {
         if after_format.is_some() || written == Ok(Status::Done) {
             self.text.clear_line();
         }
-        self.check_write(written, port).map(|()| after_format)
+        self.check_write(written)
+            .map(|()| after_format.unwrap_or(onward))
     }
 
     /// Appends a format with the parameters in its fields.
@@ -143,7 +160,7 @@ impl Run<'_, '_, '_> {
         if let [first, rest @ ..] = self.text.get(self.text.line()) {
             self.input = self.program.flags.digit(*first);
             if !rest.is_empty() && self.channels.rewind(channel(self.input)) != Status::Done {
-                return Err(Fault::CannotRewind(self.input));
+                return Err(Fault::CannotRewind);
             }
         }
         let terminator = window[Register::from(Parameter::FIRST)].defined();
@@ -161,11 +178,11 @@ impl Run<'_, '_, '_> {
                 Ok(Ok(line)) if line.starts_with(self.text.get(terminator)) => return Ok(()),
                 Ok(Ok(line)) => line.clone_into(&mut copy),
                 Ok(Err(Status::EndOfFile)) => return Err(Fault::CopyRanOut),
-                Ok(Err(_)) => return Err(Fault::CannotRead(self.input)),
+                Ok(Err(_)) => return Err(Fault::CannotRead),
                 Err(error) => return Err(self.fail(error)),
             }
             let written = self.channels.write(channel(port.channel), &copy);
-            self.check_write(written, port)?;
+            self.check_write(written)?;
         }
     }
 }

@@ -44,6 +44,7 @@ fn outcome(parts: Option<(Span, Span)>, list_end: usize) -> (Value, Span) {
 
 impl Run<'_, '_, '_> {
     /// F7, once the count is computed.
+    #[inline(never)]
     pub(super) fn repeat(&mut self, start: Address) -> Step {
         self.text.clear_line();
         match self.number {
@@ -103,13 +104,18 @@ impl Run<'_, '_, '_> {
         Ok(())
     }
 
-    /// F8, in a call that has `size` registers. Gives the start of the loop if it goes back.
+    /// F8, in a call that has `size` registers. Gives the start of the loop, or else `onward`.
     #[inline(never)]
-    pub(super) fn advance(&mut self, size: u8, window: &mut Window) -> Step<Option<Address>> {
+    pub(super) fn advance(
+        &mut self,
+        size: u8,
+        window: &mut Window,
+        onward: Address,
+    ) -> Step<Address> {
         self.text.clear_line();
         let depth = self.depth();
         let Some(innermost) = self.loops.last_mut().filter(|each| each.depth == depth) else {
-            return Ok(None);
+            return Ok(onward);
         };
         match &mut innermost.kind {
             Kind::Count {
@@ -127,7 +133,7 @@ impl Run<'_, '_, '_> {
             }
             _ => {
                 self.end_loop(window);
-                return Ok(None);
+                return Ok(onward);
             }
         }
         // Inner loops and calls are over, so only the parameters can hold text of past turns.
@@ -138,7 +144,7 @@ impl Run<'_, '_, '_> {
             innermost.ceiling = (top + GARBAGE).saturating_add(top - innermost.floor);
         }
         let start = innermost.start;
-        self.take_step().map(|()| Some(start))
+        self.take_step().map(|()| start)
     }
 
     /// Ends this call's innermost loop, if it has one.

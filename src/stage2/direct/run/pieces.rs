@@ -2,11 +2,10 @@
 
 use super::{Run, defined};
 use crate::stage2::direct::code::{Register, Window};
-use crate::stage2::direct::expression::Flaw;
+use crate::stage2::direct::expression::{Flaw, Formula};
 use crate::stage2::direct::memory::Symbol;
-use crate::stage2::direct::text::Span;
+use crate::stage2::direct::text::{Short, Span};
 use crate::stage2::direct::{Fault, Step};
-use crate::stage2::syntax::Parameter;
 
 const MOST_CREATED_SYMBOLS: usize = 10;
 
@@ -19,32 +18,61 @@ pub(super) struct Created {
 
 impl Run<'_, '_, '_> {
     #[inline(always)]
-    pub(super) fn append_value(&mut self, window: &Window, from: Register) -> Step {
-        match self.text.append_short(window[from].span) {
-            true => Ok(()),
-            false => self.text.append_long(defined(window, from)?),
+    pub(super) fn append_value(
+        &mut self,
+        literal: &Short,
+        window: &Window,
+        from: Register,
+    ) -> Step {
+        let span = window[from].span;
+        match self.text.chunk(span).copied() {
+            Some(chunk) if self.text.append_both(literal, &chunk, span.length) => Ok(()),
+            _ => self.append_long_value(literal, window, from),
         }
+    }
+
+    #[inline(never)]
+    fn append_long_value(&mut self, literal: &Short, window: &Window, from: Register) -> Step {
+        self.text.append_short(literal)?;
+        self.text.append(defined(window, from)?)
     }
 
     #[inline(always)]
-    pub(super) fn append_stored(&mut self, window: &mut Window, name: Register) -> Step {
+    pub(super) fn append_stored(
+        &mut self,
+        literal: &Short,
+        window: &mut Window,
+        name: Register,
+    ) -> Step {
         if window[name].symbol == Symbol::UNKNOWN {
             window[name].symbol = self.memory.find(self.text.bytes(), defined(window, name)?);
         }
-        self.memory
-            .cell(window[name].symbol)
-            .append_to(&mut self.text)
+        self.append_cell(literal, window[name].symbol)
     }
 
-    #[inline]
+    #[inline(always)]
+    fn append_cell(&mut self, literal: &Short, symbol: Symbol) -> Step {
+        match self.memory.cell(symbol).chunk() {
+            Some((chunk, length)) if self.text.append_both(literal, chunk, length) => Ok(()),
+            _ => self.append_long_cell(literal, symbol),
+        }
+    }
+
+    #[inline(never)]
+    fn append_long_cell(&mut self, literal: &Short, symbol: Symbol) -> Step {
+        self.text.append_short(literal)?;
+        self.text.append_bytes(self.memory.cell(symbol).text())
+    }
+
+    #[inline(never)]
     pub(super) fn append_defined(&mut self, window: &mut Window, name: Register) -> Step {
         let symbol = self.intern(window, name)?;
         if !self.memory.cell(symbol).is_present {
             self.counter += 1;
             self.memory
-                .store_numeral(symbol, self.counter, &self.program.flags)?;
+                .store_numeral(symbol, self.counter, None, &self.program.flags)?;
         }
-        self.memory.cell(symbol).append_to(&mut self.text)
+        self.append_cell(&Short::default(), symbol)
     }
 
     #[inline(always)]
@@ -54,13 +82,15 @@ impl Run<'_, '_, '_> {
         self.text.append(Span::between(end, end + length))
     }
 
+    #[inline(never)]
     pub(super) fn append_code(&mut self, window: &Window, from: Register) -> Step {
         match *self.text.get(defined(window, from)?) {
             [character] => self.append_number(character.into()),
-            _ => Err(Fault::NotOneCharacter(Parameter(from.0))),
+            _ => Err(Fault::NotOneCharacter),
         }
     }
 
+    #[inline(never)]
     pub(super) fn append_created(&mut self, name: u8) -> Step {
         let depth = self.depth();
         let ours = || {
@@ -121,7 +151,15 @@ impl Run<'_, '_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn intern(&mut self, window: &mut Window, name: Register) -> Step<Symbol> {
+    pub(super) fn compute(&mut self, formula: &Formula) -> Step {
+        let number = self.program.arithmetic.compute(formula, &mut self.memory);
+        number
+            .map(|number| self.set_number(number))
+            .ok_or(Fault::Unforeseen)
+    }
+
+    #[inline(always)]
+    fn intern(&mut self, window: &mut Window, name: Register) -> Step<Symbol> {
         if window[name].symbol == Symbol::UNKNOWN {
             window[name].symbol = self
                 .memory
@@ -141,12 +179,20 @@ impl Run<'_, '_, '_> {
         Ok(())
     }
 
+    #[inline(never)]
+    pub(super) fn store_number(&mut self, window: &mut Window, name: Register) -> Step {
+        if window[name].span.length == 0 {
+            return Ok(());
+        }
+        let symbol = self.intern(window, name)?;
+        self.store_number_at(symbol)
+    }
+
     /// Stores the number last computed, so that it need not be parsed again.
     #[inline(always)]
-    pub(super) fn store_number(&mut self, symbol: Symbol) -> Step {
+    pub(super) fn store_number_at(&mut self, symbol: Symbol) -> Step {
+        let (number, flags) = (self.number, &self.program.flags);
         self.memory
-            .store_numeral(symbol, self.number, &self.program.flags)?;
-        self.memory.cell_mut(symbol).number = Some(self.number);
-        Ok(())
+            .store_numeral(symbol, number, Some(number), flags)
     }
 }

@@ -1,0 +1,155 @@
+//! The first path of the search, laid out to be followed fast.
+//!
+//! Most lines match without the search ever going back. Following only that path needs no
+//! memo, and a label and the gap after it can be taken in one stride.
+
+use wide::u8x16;
+
+use super::{Children, GapId, NodeId, Step, Templates};
+use crate::stage2::scan::{self, BLOCK, Glance};
+use crate::stage2::syntax::MacroId;
+
+/// A line of at most 255 characters and what follows it. Its places fit in a byte, so that no
+/// access needs a check.
+pub(in crate::stage2) type ShortLine = [u8; 256 + BLOCK];
+
+/// What the first path comes to.
+pub(in crate::stage2) enum Verdict {
+    Matched(MacroId),
+    Unmatched,
+    /// Only the whole search can tell.
+    Unsure,
+}
+
+/// There is one for each node: its label, perhaps a gap, and the choice that comes next.
+pub(super) struct Stride {
+    label: u8x16,
+    length: usize,
+    lanes: u32,
+    /// The gap that ends at this node, or that is the only way on from it.
+    leap: Option<Leap>,
+    /// The rest is of the node after that gap, if there is one.
+    accepts: Option<MacroId>,
+    children: Children,
+    /// The root, unless there is just one child.
+    only_child: NodeId,
+    otherwise: Otherwise,
+}
+
+struct Leap {
+    glance: Glance,
+    slot: u8,
+    gap: GapId,
+}
+
+#[derive(Clone, Copy)]
+enum Otherwise {
+    Take(NodeId),
+    Fail,
+    GoBack,
+}
+
+impl Templates {
+    pub(super) fn strides(&self) -> Vec<Stride> {
+        let mut ending_at = vec![None; self.nodes.len()];
+        for (index, gap) in (0..).zip(&self.gaps) {
+            ending_at[gap.node.0 as usize] = Some(GapId(index));
+        }
+        (0..)
+            .map(NodeId)
+            .zip(ending_at)
+            .map(|(id, gap)| self.stride(id, gap))
+            .collect()
+    }
+
+    fn stride(&self, id: NodeId, ending_here: Option<GapId>) -> Stride {
+        let node = self.node(id);
+        let is_forced = node.children.width == 0 && node.accepts.is_none();
+        let gap = ending_here.or(self.gap_at(id).filter(|_| is_forced));
+        let choice = gap.map_or(id, |gap| self.gap(gap).node);
+        let next = self.node(choice);
+        let first_child = self.child(&next.children, next.children.lowest);
+        Stride {
+            label: node.label,
+            length: node.length as usize,
+            lanes: node.lanes,
+            leap: gap.map(|gap| Leap {
+                glance: self.stops(gap).glance().clone(),
+                slot: self.gap(gap).slot,
+                gap,
+            }),
+            accepts: next.accepts,
+            children: next.children,
+            only_child: first_child
+                .filter(|_| next.children.width == 1)
+                .unwrap_or_default(),
+            otherwise: match self.gap_at(choice) {
+                Some(gap) => Otherwise::Take(self.gap(gap).node),
+                None if next.otherwise.step == Step::Fail => Otherwise::Fail,
+                None => Otherwise::GoBack,
+            },
+        }
+    }
+
+    /// The child whose label is at `at`.
+    #[inline(always)]
+    fn descend_into(
+        &self,
+        stride: &Stride,
+        line: &ShortLine,
+        at: usize,
+        end: usize,
+    ) -> Option<&Stride> {
+        let child = match stride.only_child {
+            NodeId::ROOT => self.child(&stride.children, line[at & 255])?,
+            only => only,
+        };
+        let child = &self.strides[child.0 as usize];
+        let fits = child.lanes & !scan::agreement(scan::block(line, at & 255), child.label) == 0;
+        (fits && at + child.length <= end).then_some(child)
+    }
+
+    /// As [`find`](Self::find), for the first `end` characters of `line`.
+    #[inline(always)]
+    pub(in crate::stage2) fn follow(
+        &self,
+        from: NodeId,
+        line: &ShortLine,
+        end: u8,
+        mut capture: impl FnMut(u8, usize, usize),
+    ) -> Verdict {
+        let (strides, end) = (&self.strides[..], usize::from(end));
+        let (mut stride, mut at) = (&strides[from.0 as usize], 0);
+        loop {
+            let mut child = None;
+            if let Some(leap) = &stride.leap {
+                let first = at;
+                at += leap.glance.reach(scan::block(line, at & 255));
+                if at < end {
+                    child = self.descend_into(stride, line, at, end);
+                    if child.is_none() {
+                        // A glance stops short at a group, and at the end of its block.
+                        at = self.stops(leap.gap).seek(line, at, end);
+                        child = self.descend_into(stride, line, at, end);
+                    }
+                } else {
+                    at = end;
+                }
+                capture(leap.slot, first, at);
+            } else if at < end {
+                child = self.descend_into(stride, line, at, end);
+            }
+
+            stride = match (child, stride.accepts, stride.otherwise) {
+                (Some(child), ..) => {
+                    at += child.length;
+                    child
+                }
+                (_, Some(id), _) if at == end => return Verdict::Matched(id),
+                (.., Otherwise::Take(node)) => &strides[node.0 as usize],
+                (.., Otherwise::Fail) => return Verdict::Unmatched,
+                (.., Otherwise::GoBack) => return Verdict::Unsure,
+            };
+        }
+    }
+}
