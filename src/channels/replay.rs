@@ -3,7 +3,7 @@
 use std::io::Cursor;
 use std::sync::Arc;
 
-use crate::source::Input;
+use crate::source::{Input, Source};
 
 /// Reading drops one byte-order mark from a file and one CR from a line. The text is kept
 /// with those added, so that it reads the same whatever its lines begin and end with.
@@ -23,6 +23,10 @@ impl Replay {
             name: name.to_owned(),
             text: text.into(),
         }
+    }
+
+    pub(crate) fn of(source: &Source) -> Self {
+        Self::new(source.name(), source.lines().map(|(_, line)| line))
     }
 
     pub(crate) fn input(&self) -> Input<'static> {

@@ -8,7 +8,7 @@ use super::common::{
     ChannelArgs, EachArgs, OutputArgs, Stats, open_input, open_inputs, or_interpreted, parse_size,
     read_source, report,
 };
-use crate::channels::Channels;
+use crate::channels::{Channels, Replay};
 use crate::flub::DEFAULT_MEMORY;
 use crate::source::{Error, ErrorKind, Result};
 use crate::stage2::{DEFAULT_MAX_ERRORS, Deck, Engine, MacroSet, Options, Watch};
@@ -117,8 +117,17 @@ impl EngineArgs {
 /// Compiles the definitions at the head of channel 1.
 pub(super) fn load(channels: &mut Channels, options: &Options) -> Result<MacroSet> {
     let deck = Arc::new(Deck::read(channels, options)?);
-    or_interpreted(MacroSet::compile(Arc::clone(&deck), options), || {
-        MacroSet::compile(deck, &options.clone().engine(Engine::Interp))
+    on_some_engine(options, |options| {
+        MacroSet::compile(Arc::clone(&deck), options)
+    })
+}
+
+fn on_some_engine(
+    options: &Options,
+    compile: impl Fn(&Options) -> Result<MacroSet>,
+) -> Result<MacroSet> {
+    or_interpreted(compile(options), || {
+        compile(&options.clone().engine(Engine::Interp))
     })
 }
 
@@ -186,20 +195,36 @@ fn check(args: &Args, options: &Options) -> Result<()> {
 }
 
 fn translate_each(args: &Args, options: &Options, stats: &mut Stats) -> Result<()> {
+    args.each.spare(&args.macros, &args.inputs)?;
     let source = read_source(&args.macros)?;
-    let macros = stats.compiling(|| {
-        or_interpreted(MacroSet::new(&source, options), || {
-            MacroSet::new(&source, &options.clone().engine(Engine::Interp))
-        })
-    })?;
-    macros.redefinitions().iter().for_each(report);
+    let compiled =
+        stats.compiling(|| on_some_engine(options, |options| MacroSet::new(&source, options)));
+    let shared = match compiled {
+        // The definitions run on, so each input finishes them in its own way.
+        Err(error) if error.kind() == ErrorKind::Invalid => None,
+        compiled => Some(compiled?),
+    };
+    shared
+        .iter()
+        .flat_map(MacroSet::redefinitions)
+        .for_each(|warning| report(&warning));
+
+    let translate = |mut channels: Channels, log: &mut Vec<u8>| {
+        let watch = Watch::new(log, args.trace, args.profile);
+        match &shared {
+            Some(macros) => macros.run_watched(&mut channels, watch),
+            None => {
+                channels.prepend(Replay::of(&source).input());
+                load(&mut channels, options)?.run_watched(&mut channels, watch)
+            }
+        }
+    };
     stats.running(|| {
         args.each.run(&args.inputs, |input, output, remarks| {
             let mut log = Vec::new();
-            let watch = Watch::new(&mut log, args.trace, args.profile);
-            let ran = macros.run_watched(
-                &mut Channels::new(output).input(input).messages(&mut *remarks),
-                watch,
+            let ran = translate(
+                Channels::new(output).input(input).messages(&mut *remarks),
+                &mut log,
             );
             remarks.append(&mut log);
             ran.map(drop)

@@ -28,7 +28,7 @@ impl MacroSet {
     /// Compiles a flag line and definitions. Any lines after the definitions are translated
     /// at the start of each run.
     pub fn new(source: &Source, options: &Options) -> Result<Self> {
-        let whole = Replay::new(source.name(), source.lines().map(|(_, line)| line));
+        let whole = Replay::of(source);
         let deck = Deck::read(&mut Channels::new(io::sink()).input(whole.input()), options)?;
         let has_source_lines = source.lines().nth(deck.listing.len()).is_some();
         let mut set = Self::compile(Arc::new(deck), options)?;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::fs;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
@@ -42,6 +42,15 @@ impl EachArgs {
         self.each
     }
 
+    /// Refuses a plan that would replace `translator`, the macro set or grammar itself.
+    pub(in crate::cli) fn spare(&self, translator: &Path, inputs: &[PathBuf]) -> Result<()> {
+        self.plan(inputs, Some(translator)).map(drop)
+    }
+
+    fn folder(&self) -> &Path {
+        self.out_dir.as_deref().unwrap_or(Path::new("."))
+    }
+
     /// Translates every input, whatever becomes of the others. What `translate` puts in its
     /// third argument goes to standard error in one piece, followed by its error.
     pub(in crate::cli) fn run(
@@ -49,8 +58,7 @@ impl EachArgs {
         inputs: &[PathBuf],
         translate: impl Fn(Input, &mut Output, &mut Vec<u8>) -> Result<()> + Sync,
     ) -> Result<()> {
-        let folder = self.out_dir.as_deref().unwrap_or(Path::new("."));
-        let jobs = self.plan(inputs, folder)?;
+        let (jobs, folder) = (self.plan(inputs, None)?, self.folder());
         fs::create_dir_all(folder).map_err(|cause| Error::io("make", folder.display(), &cause))?;
 
         let cores = self.jobs.or(std::thread::available_parallelism().ok());
@@ -91,7 +99,11 @@ impl EachArgs {
     }
 
     /// Pairs each input with its output, and refuses a plan that would lose a file.
-    fn plan<'a>(&self, inputs: &'a [PathBuf], folder: &Path) -> Result<Vec<(&'a Path, PathBuf)>> {
+    fn plan<'a>(
+        &self,
+        inputs: &'a [PathBuf],
+        also_read: Option<&Path>,
+    ) -> Result<Vec<(&'a Path, PathBuf)>> {
         let refuse = |kind, message: String| Err(Error::new(kind, message));
         if inputs.is_empty() || inputs.iter().any(|input| input == Path::new("-")) {
             return refuse(
@@ -99,12 +111,14 @@ impl EachArgs {
                 "--each needs files, not standard input".into(),
             );
         }
-        let real = |path: &Path| fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let readers: HashMap<_, _> = inputs.iter().map(|input| (real(input), input)).collect();
+        let read = inputs.iter().map(PathBuf::as_path).chain(also_read);
+        let readers: HashMap<_, _> = read.map(|input| (real(input), input)).collect();
         let mut writers = HashMap::new();
         let mut jobs = Vec::new();
         for input in inputs {
-            let mut output = folder.join(input.file_name().unwrap_or("unnamed".as_ref()));
+            let mut output = self
+                .folder()
+                .join(input.file_name().unwrap_or("unnamed".as_ref()));
             if let Some(ending) = &self.ext {
                 output.set_extension(ending);
             }
@@ -124,6 +138,24 @@ impl EachArgs {
         }
         Ok(jobs)
     }
+}
+
+/// The one name of a file, even if it or some of its folders are yet to be made.
+fn real(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| {
+        let mut parts = path.components();
+        let (last, folder) = (parts.next_back(), parts.as_path());
+        let mut whole = match (last, folder.as_os_str().is_empty()) {
+            (None | Some(Component::CurDir | Component::RootDir), _) => return path.to_owned(),
+            (_, true) => real(Path::new(".")),
+            (_, false) => real(folder),
+        };
+        match last {
+            Some(Component::ParentDir) => _ = whole.pop(),
+            name => whole.extend(name),
+        }
+        fs::canonicalize(&whole).unwrap_or(whole)
+    })
 }
 
 fn tell(input: &Path, remarks: &[u8], outcome: &Result<()>) {
