@@ -197,6 +197,7 @@ pub(super) enum Op {
     MatchValue {
         from: NodeId,
         text: Register,
+        is_balanced: bool,
         callee: Register,
     },
     /// Calls a macro whose parameters are in place. `arguments` has them, or a copy that the
@@ -243,8 +244,8 @@ pub(super) struct Origin {
     pub(super) at: Offset,
     /// Where a skip goes on.
     pub(super) next_line: Id<Line>,
-    /// In plain code, where work goes on after CONV. In quick code, the same statement in
-    /// plain code.
+    /// In plain code, where work goes on after CONV. In quick code, a more general version
+    /// of the same statement.
     pub(super) resume: Address,
 }
 

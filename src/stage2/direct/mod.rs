@@ -6,7 +6,8 @@
 //! just the function that the called macro consists of, and the line is never built.
 //!
 //! Quick code reports nothing. When a statement meets anything unusual it gives up, before it
-//! has had any effect, and the plain code does that statement again and finishes the call.
+//! has had any effect, and more general code does it again. The last resort is the plain code,
+//! which then finishes the call.
 
 mod code;
 mod compile;

@@ -59,6 +59,7 @@ impl Templates {
             let stops = stops(templates, depth + 1, flags);
             self.gaps.push(Gap {
                 stops,
+                takes_rest: matches!(templates, [(only, _)] if only.len() == depth + 1 && memchr::memchr2(flags.open, flags.close, only).is_none()),
                 node,
                 slot: slot(this.parameters),
                 exhausted: this.beyond,

@@ -123,7 +123,9 @@ impl Templates {
                 _ => {}
             }
         }
-        (depth == 0).then_some(tokens.len())
+        // Where a longer template goes on, unknown text is as likely as not to match that one.
+        let is_doubtful = self.node(id).children.width > 0 && Token::text(tokens).is_none();
+        (depth == 0 && !is_doubtful).then_some(tokens.len())
     }
 
     fn descend(&self, id: NodeId, tokens: &[Token]) -> Descent {

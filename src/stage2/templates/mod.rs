@@ -12,6 +12,8 @@ mod build;
 mod forecast;
 mod greedy;
 
+use std::ops::Range;
+
 use wide::u8x16;
 
 pub(super) use forecast::{Argument, Token};
@@ -80,6 +82,8 @@ struct Gap {
     node: NodeId,
     /// Its number in the template from 0, or 9 for any that cannot be named.
     slot: u8,
+    /// Whether it ends the only template through it, and no parenthesis comes before.
+    takes_rest: bool,
     /// What to try when it can grow no more, measured from its start.
     exhausted: Fallback,
 }
@@ -152,7 +156,8 @@ impl Templates {
     }
 
     /// Matches `text[start..end]` against the templates below `from`. The text must be one
-    /// that [`scan`] can read.
+    /// that [`scan`] can read. If it is known to be balanced, a last parameter need not be read,
+    /// so that a recursion over a list takes linear time.
     ///
     /// `capture` is given the slot, start and end of each parameter that is tried. The last
     /// that it hears of each slot is the value.
@@ -160,7 +165,8 @@ impl Templates {
         &self,
         from: NodeId,
         text: &[u8],
-        (start, end): (usize, usize),
+        Range { start, end }: Range<usize>,
+        is_balanced: bool,
         search: &mut Search,
         mut capture: impl FnMut(u8, usize, usize),
     ) -> Option<MacroId> {
@@ -202,7 +208,10 @@ impl Templates {
                 }
                 next = gap.exhausted;
             };
-            at = gap.stops.seek_nearby(text, at, end);
+            at = match is_balanced && gap.takes_rest {
+                true => end,
+                false => gap.stops.seek_nearby(text, at, end),
+            };
             capture(gap.slot, first, at);
             node = self.node(gap.node);
         }
@@ -211,7 +220,14 @@ impl Templates {
     /// The macro that a line would call.
     pub(super) fn recognize(&self, line: &[u8], search: &mut Search) -> Option<MacroId> {
         let padded = [line, &[0; scan::BLOCK]].concat();
-        self.find(NodeId::ROOT, &padded, (0, line.len()), search, |_, _, _| {})
+        self.find(
+            NodeId::ROOT,
+            &padded,
+            0..line.len(),
+            false,
+            search,
+            |_, _, _| {},
+        )
     }
 }
 

@@ -1,10 +1,12 @@
 //! From definitions to code: what the plain and the quick version of a body have in common.
 
+mod calls;
 mod outline;
 mod pattern;
 mod plain;
 mod quick;
 
+use calls::Guess;
 use outline::Outline;
 
 use super::code::{Address, Entry, Id, Line, Op, Origin, Program, Table};
@@ -40,6 +42,7 @@ impl Program {
             origin: Origin::default(),
             literal: Vec::new(),
             body_text: None,
+            guesses: Vec::new(),
             first_line: Id::default(),
         };
 
@@ -79,6 +82,8 @@ struct Compiler<'a> {
     literal: Vec<u8>,
     /// Where the text of this body is among the constants, if a format has needed it.
     body_text: Option<Span>,
+    /// Those of this body.
+    guesses: Vec<Guess<'a>>,
     /// The first line of this version of this body.
     first_line: Id<Line>,
 }

@@ -13,6 +13,8 @@ pub(super) struct Outline {
     pub(super) undefined: Parameters,
     /// Whether it can have loops or created symbols.
     pub(super) needs_release: bool,
+    /// The parameters that it may set.
+    sets: Parameters,
     /// Whether it may change a parameter that the template set.
     pub(super) changes_arguments: bool,
     /// Whether conversion 3 may look at the calling line, which then has to exist.
@@ -47,8 +49,14 @@ impl Outline {
                 || pieces().any(|piece| matches!(piece, Piece::Created(_))),
             changes_arguments: body.sets().iter().any(is_argument),
             sees_calling_line,
+            sets: body.sets(),
             body,
         }
+    }
+
+    /// Whether a parameter always has the value that the template gave it.
+    pub(super) fn keeps_argument(&self, parameter: Parameter) -> bool {
+        usize::from(parameter.0) < self.arity && self.sets.iter().all(|set| set != parameter)
     }
 }
 

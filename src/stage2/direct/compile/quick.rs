@@ -1,14 +1,14 @@
 //! Quick code: whatever can be worked out before the run is.
 //!
-//! Any operation here may give up, and plain code then does its whole statement again. So a
+//! Any operation here may give up, and other code then does its whole statement again. So a
 //! statement must do nothing that shows, or that cannot be repeated, before its last operation.
 
 use super::plain::PlainBody;
 use super::{Compiler, Outline};
 use crate::stage2::direct::code::{Address, Entry, Op, Pattern, Register};
 use crate::stage2::direct::text::Value;
-use crate::stage2::syntax::{Action, MacroId, Parameter, Piece, Port, Statement};
-use crate::stage2::templates::{Argument, NodeId, Token};
+use crate::stage2::syntax::{Action, MacroId, Piece, Port, Statement};
+use crate::stage2::templates::Token;
 
 /// Longer constants are not worth interning.
 const LONGEST_NAME: usize = 1000;
@@ -30,55 +30,7 @@ fn only_value(statement: &Statement) -> Option<Register> {
     }
 }
 
-/// A parameter of a macro that is done in place.
-struct Operand {
-    register: Register,
-    /// Its text, if that is known. Then the register has not been set.
-    constant: Option<Vec<u8>>,
-}
-
-/// What a macro does, if that is one function on its parameters.
-enum Primitive<'a> {
-    Nothing,
-    Function(&'a Action),
-    /// `#x4#26 #F3`
-    StoreNumber(Parameter),
-}
-
-impl<'a> Primitive<'a> {
-    fn of(outline: &'a Outline) -> Option<Self> {
-        let statements: Vec<_> = outline.body.statements().take(3).collect();
-        let highest = statements
-            .iter()
-            .map(|statement| statement.reads().highest())
-            .max();
-        let is_bare = |statement: &Statement| statement.pieces.is_empty();
-        match statements[..] {
-            _ if highest.is_some_and(|highest| usize::from(highest) > outline.arity) => None,
-            [] => Some(Self::Nothing),
-            [only] if is_bare(only) => match only.action {
-                Action::Store
-                | Action::Skip
-                | Action::CompareText(_)
-                | Action::CompareNumbers(_) => Some(Self::Function(&only.action)),
-                _ => None,
-            },
-            [set, store]
-                if set.action == Action::Set(Parameter::SECOND)
-                    && store.action == Action::Store
-                    && is_bare(store) =>
-            {
-                match set.pieces[..] {
-                    [(_, Piece::Evaluated(parameter))] => Some(Self::StoreNumber(parameter)),
-                    _ => None,
-                }
-            }
-            _ => None,
-        }
-    }
-}
-
-impl Compiler<'_> {
+impl<'a> Compiler<'a> {
     pub(super) fn quick_body(&mut self, id: MacroId, plain: &PlainBody) -> Entry {
         let outline = self.outline(id);
         let quick = self.begin(id);
@@ -97,6 +49,7 @@ impl Compiler<'_> {
             }
         }
         self.end(outline);
+        self.second_guesses(outline);
         let only_prints = opening.len() == outline.body.lines.len() && outline.undefined.is_empty();
         Entry {
             plain: plain.entry,
@@ -150,13 +103,13 @@ impl Compiler<'_> {
         }
     }
 
-    fn statement(&mut self, statement: &Statement, outline: &Outline) {
+    fn statement(&mut self, statement: &'a Statement, outline: &Outline) {
         if !is_repeatable(statement, &mut false) || matches!(statement.action, Action::Copy(_)) {
             self.emit(Op::Jump(self.origin.resume));
         } else if self.is_output(statement, outline) {
             self.output(&[statement], outline);
         } else if let Some(tokens) = Token::submitted_by(statement, &outline.body) {
-            self.submit(&tokens, outline);
+            self.submit(tokens, outline);
         } else {
             self.other_statement(statement, outline);
         }
@@ -193,161 +146,7 @@ impl Compiler<'_> {
         self.emit(op);
     }
 
-    fn submit(&mut self, tokens: &[Token], outline: &Outline) {
-        let templates = &self.program.templates;
-        if let Some((target, arguments)) = templates.first_match(tokens, &self.program.flags)
-            && !self.outline(target).sees_calling_line
-            && arguments.len() <= Parameter::COUNT
-        {
-            return self.call(target, tokens, &arguments, outline);
-        }
-        let from = templates.sure_start(tokens).unwrap_or_default();
-        let callee = outline.free;
-        let op = match tokens[self.program.templates.depth(from)..] {
-            [Token::Unknown(&Piece::Value(text))] if from != NodeId::ROOT => Op::MatchValue {
-                from,
-                text: text.into(),
-                callee,
-            },
-            ref rest => {
-                self.tokens(rest, outline);
-                if from == NodeId::ROOT {
-                    Op::Submit { callee }
-                } else {
-                    Op::Match { from, callee }
-                }
-            }
-        };
-        self.emit(op);
-    }
-
-    fn tokens(&mut self, tokens: &[Token], outline: &Outline) {
-        for token in tokens {
-            match *token {
-                Token::Known(character) => self.literal.push(character),
-                Token::Unknown(piece) => self.piece(piece, outline),
-            }
-        }
-    }
-
-    fn call(
-        &mut self,
-        target: MacroId,
-        tokens: &[Token],
-        arguments: &[Argument],
-        outline: &Outline,
-    ) {
-        let mut operands = Vec::new();
-        for (number, Argument { tokens: range, gap }) in (0..).zip(arguments) {
-            let (tokens, to, gap) = (&tokens[range.clone()], outline.free.plus(number), *gap);
-            let constant = Token::text(tokens);
-            if let [Token::Unknown(&Piece::Value(from))] = *tokens {
-                self.emit(Op::Pass {
-                    to,
-                    from: from.into(),
-                    gap,
-                });
-            } else if constant.is_none() {
-                self.tokens(tokens, outline);
-                self.emit(Op::Take { to, gap });
-            }
-            operands.push(Operand {
-                register: to,
-                constant,
-            });
-        }
-
-        let called = self.outline(target);
-        if let Some(primitive) = Primitive::of(called) {
-            return self.primitive(primitive, &operands);
-        }
-        let count = operands.len() as u8;
-        let callee = outline
-            .free
-            .plus(if called.changes_arguments { count } else { 0 });
-        for operand in &operands {
-            let from = self.register(operand);
-            if called.changes_arguments {
-                self.emit(Op::SetSame {
-                    to: from.plus(count),
-                    from,
-                });
-            }
-        }
-        self.emit(Op::Call {
-            target,
-            arguments: outline.free,
-            callee,
-        });
-    }
-
-    /// A skip that a macro's last line sets goes on in its caller, so it can be set there.
-    fn primitive(&mut self, primitive: Primitive, operands: &[Operand]) {
-        let name = operands.first().and_then(|name| name.constant.as_deref());
-        let symbol = name
-            .filter(|name| !name.is_empty())
-            .map(|name| self.program.memory.intern_constant(name));
-        let ops: &[Op] = match (primitive, symbol) {
-            (Primitive::StoreNumber(parameter), symbol) => &[
-                self.evaluation(&operands[usize::from(parameter.0)]),
-                symbol.map_or_else(
-                    || Op::StoreNumber(self.register(&operands[0])),
-                    Op::StoreNumberAt,
-                ),
-            ],
-            (Primitive::Function(Action::Store), Some(symbol)) => {
-                &[Op::StoreAt(symbol, self.register(&operands[1]))]
-            }
-            (Primitive::Function(Action::Store), None) => &[Op::Store {
-                name: self.register(&operands[0]),
-                value: self.register(&operands[1]),
-            }],
-            (Primitive::Function(Action::Skip), _) => &[self.evaluation(&operands[0]), Op::Skip],
-            (Primitive::Function(&Action::CompareText(condition)), _) => &[
-                Op::CompareText(
-                    self.register(&operands[0]),
-                    self.register(&operands[1]),
-                    condition,
-                ),
-                self.evaluation(&operands[2]),
-                Op::Skip,
-            ],
-            (Primitive::Function(&Action::CompareNumbers(condition)), _) => &[
-                self.evaluation(&operands[0]),
-                self.evaluation(&operands[1]),
-                Op::CompareNumbers(condition),
-                self.evaluation(&operands[2]),
-                Op::Skip,
-            ],
-            _ => &[],
-        };
-        for &op in ops {
-            self.emit(op);
-        }
-    }
-
-    /// Makes sure that the operand is in its register.
-    fn register(&mut self, operand: &Operand) -> Register {
-        if let Some(text) = &operand.constant {
-            let value = self.value(text);
-            self.emit(Op::SetConstant(operand.register, value));
-        }
-        operand.register
-    }
-
-    /// The one operation that computes the operand's value. It is not emitted yet.
-    fn evaluation(&mut self, operand: &Operand) -> Op {
-        let program = &mut self.program;
-        let text = operand.constant.as_deref();
-        match text.and_then(|text| program.arithmetic.formula(text, &mut program.memory)) {
-            Some(formula) => formula
-                .constant()
-                .map_or_else(|| Op::Compute(program.formulas.add(formula)), Op::Constant),
-            None => Op::Evaluate(self.register(operand)),
-        }
-    }
-
-    fn value(&mut self, text: &[u8]) -> Value {
+    pub(super) fn value(&mut self, text: &[u8]) -> Value {
         let mut value = Value::whole(self.constant(text));
         if text.len() <= LONGEST_NAME {
             value.symbol = self.program.memory.intern_constant(text);

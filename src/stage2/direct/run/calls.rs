@@ -22,6 +22,26 @@ pub(super) struct Frame {
     pub(super) line: Span,
 }
 
+/// Text to be matched against the templates below a node.
+#[derive(Clone, Copy)]
+pub(super) struct Subject {
+    pub(super) from: NodeId,
+    pub(super) text: Span,
+    /// Whether its parentheses are known to balance.
+    pub(super) is_balanced: bool,
+}
+
+impl Subject {
+    #[inline(always)]
+    pub(super) fn built(from: NodeId, text: Span) -> Self {
+        Self {
+            from,
+            text,
+            is_balanced: false,
+        }
+    }
+}
+
 impl Run<'_, '_, '_> {
     /// Reads input lines until one needs code to be run.
     #[inline(never)]
@@ -32,7 +52,12 @@ impl Run<'_, '_, '_> {
             let bytes = &self.text.bytes()[line.start as usize..];
             let length = scan::find(self.source_end, bytes, line.length as usize) as u32;
             let text = Span { length, ..line };
-            if let Some(id) = self.recognize(NodeId::ROOT, text, line.end(), CALLEE, window) {
+            if let Some(id) = self.recognize(
+                Subject::built(NodeId::ROOT, text),
+                line.end(),
+                CALLEE,
+                window,
+            ) {
                 if !self.print_at_once(id, CALLEE, window)? {
                     return self.enter(id, TOP_LEVEL, line, CALLEE, window);
                 }
@@ -53,7 +78,12 @@ impl Run<'_, '_, '_> {
         callee: Register,
         window: &mut Window,
     ) -> Step<Address> {
-        match self.submit_rest(site, NodeId::ROOT, self.text.line(), callee, window) {
+        match self.submit_rest(
+            site,
+            Subject::built(NodeId::ROOT, self.text.line()),
+            callee,
+            window,
+        ) {
             Err(Fault::Unforeseen) if self.options.strict => self.refuse_near_miss(site),
             Err(Fault::Unforeseen) => {}
             called => return called,
@@ -61,35 +91,34 @@ impl Run<'_, '_, '_> {
         self.output().map(|()| site.plus(1))
     }
 
-    /// Matches the rest of a line whose beginning leads to `from`, in the hope of a match.
+    /// Matches the rest of a line, in the hope of a match.
     #[inline(never)]
     pub(super) fn submit_rest(
         &mut self,
         site: Address,
-        from: NodeId,
-        rest: Span,
+        rest: Subject,
         callee: Register,
         window: &mut Window,
     ) -> Step<Address> {
         let id = self
-            .recognize(from, rest, rest.end(), callee, window)
+            .recognize(rest, rest.text.end(), callee, window)
             .ok_or(Fault::Unforeseen)?;
         match self.print_at_once(id, callee, window)? {
             true => Ok(site.plus(1)),
-            false => self.enter(id, site, rest, callee, window),
+            false => self.enter(id, site, rest.text, callee, window),
         }
     }
 
-    /// Matches `text`, in a line that ends at `limit`, and leaves the parameters from `callee` on.
+    /// Matches a part of a line that ends at `limit`, and leaves the parameters from `callee` on.
     #[inline(always)]
     fn recognize(
         &mut self,
-        from: NodeId,
-        text: Span,
+        subject: Subject,
         limit: usize,
         callee: Register,
         window: &mut Window,
     ) -> Option<MacroId> {
+        let Subject { from, text, .. } = subject;
         if let Ok(length) = u8::try_from(text.length) {
             let capture = |slot, start: usize, end: usize| {
                 let span = Span {
@@ -108,14 +137,13 @@ impl Run<'_, '_, '_> {
                 Verdict::Unsure => {}
             }
         }
-        self.search(from, text, limit, callee, window)
+        self.search(subject, limit, callee, window)
     }
 
     #[inline(never)]
     fn search(
         &mut self,
-        from: NodeId,
-        text: Span,
+        subject: Subject,
         limit: usize,
         callee: Register,
         window: &mut Window,
@@ -123,8 +151,20 @@ impl Run<'_, '_, '_> {
         let capture = |slot, start, end| {
             window[callee.plus(slot)] = Value::cut(Span::between(start, end), limit);
         };
-        let (templates, bounds) = (&self.program.templates, (text.start as usize, text.end()));
-        templates.find(from, self.text.bytes(), bounds, &mut self.search, capture)
+        let Subject {
+            from,
+            text,
+            is_balanced,
+        } = subject;
+        let (templates, bytes) = (&self.program.templates, self.text.bytes());
+        templates.find(
+            from,
+            bytes,
+            text.range(),
+            is_balanced,
+            &mut self.search,
+            capture,
+        )
     }
 
     /// Does a whole call, if the macro only prints.

@@ -1,5 +1,6 @@
 //! The loop that executes code.
 
+use super::calls::Subject;
 use super::{Run, defined};
 use crate::stage2::direct::Fault;
 use crate::stage2::direct::code::{Address, Op, Register, WINDOW, Window};
@@ -72,24 +73,21 @@ impl Run<'_, '_, '_> {
                 Op::Read => switch!(attempt!(self.read(window))),
                 Op::Submit { callee } => switch!(attempt!(self.submit(here!(), callee, window))),
                 Op::Match { from, callee } => {
-                    let line = self.text.line();
-                    switch!(attempt!(self.submit_rest(
-                        here!(),
-                        from,
-                        line,
-                        callee,
-                        window
-                    )));
+                    let rest = Subject::built(from, self.text.line());
+                    switch!(attempt!(self.submit_rest(here!(), rest, callee, window)));
                 }
-                Op::MatchValue { from, text, callee } => {
-                    let line = attempt!(defined(window, text));
-                    switch!(attempt!(self.submit_rest(
-                        here!(),
+                Op::MatchValue {
+                    from,
+                    text,
+                    is_balanced,
+                    callee,
+                } => {
+                    let rest = Subject {
                         from,
-                        line,
-                        callee,
-                        window
-                    )));
+                        text: attempt!(defined(window, text)),
+                        is_balanced,
+                    };
+                    switch!(attempt!(self.submit_rest(here!(), rest, callee, window)));
                 }
                 Op::Call { target, callee, .. } => {
                     let no_line = Span::default();
