@@ -35,3 +35,7 @@ pub use macro_set::MacroSet;
 pub(crate) use options::DEFAULT_MAX_ERRORS;
 pub use options::{Engine, Options};
 pub(crate) use syntax::Deck;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct LibraryGuide;

@@ -4,6 +4,11 @@ use mps::stage2::{Engine, MacroSet, Options};
 use mps::{Channels, ErrorKind, Input, Source};
 
 use super::deck;
+use crate::support::Folder;
+
+#[allow(dead_code)]
+#[path = "../../../examples/build-script/main.rs"]
+mod build_script;
 
 const ENGINES: [Engine; 3] = [Engine::Direct, Engine::Jit, Engine::Interp];
 
@@ -100,4 +105,20 @@ fn thousands_of_templates_are_told_apart() {
     let input: String = (0..5000).map(|n| format!("OP{n} a,b\n")).collect();
     let wanted: String = (0..5000).map(|n| format!("{n}:ba\n")).collect();
     assert!(translate(&macros, &input).unwrap() == wanted);
+}
+
+#[test]
+fn the_build_script_example_writes_its_table_as_rust() {
+    let folder = Folder::new();
+    let written = build_script::generate(&folder.path("out")).unwrap();
+    assert_eq!(written, folder.path("out/status.rs"));
+    let code = folder.read("out/status.rs");
+    assert!(
+        code.starts_with("pub fn reason(code: u16) -> Option<&'static str> {\n"),
+        "{code}"
+    );
+    assert!(
+        code.contains("        503 => Some(\"Service Unavailable\"),\n        _ => None,\n"),
+        "{code}"
+    );
 }
