@@ -5,8 +5,11 @@ mod bootstrap;
 mod build;
 mod cc;
 mod common;
+mod compare;
+mod completions;
 mod flub;
 mod hiteco;
+mod man;
 mod seed;
 mod simcmp;
 mod stage2;
@@ -49,6 +52,9 @@ enum Command {
     Teco(teco::Args),
     Hiteco(hiteco::Args),
     Cc(cc::Args),
+    Compare(compare::Args),
+    Completions(completions::Args),
+    Man(man::Args),
 }
 
 impl Command {
@@ -66,6 +72,9 @@ impl Command {
             Self::Teco(args) => teco::run(args),
             Self::Hiteco(args) => hiteco::run(args),
             Self::Cc(args) => cc::run(args),
+            Self::Compare(args) => compare::run(args),
+            Self::Completions(args) => completions::run(args),
+            Self::Man(args) => man::run(args),
         }
     }
 }

@@ -12,7 +12,7 @@ pub(super) use each::EachArgs;
 pub(super) use input::{open_input, open_inputs, read_source};
 pub(super) use output::{Output, OutputArgs, print};
 pub(super) use report::{already_reported, or_interpreted, report, say, uses_colour};
-pub(super) use stats::Stats;
+pub(super) use stats::{Figures, Stats};
 
 /// Reads a count such as `500`, `64k`, `32M` or `1G`, where `k` is 1024.
 pub(super) fn parse_size(text: &str) -> Result<usize, String> {

@@ -70,21 +70,70 @@ impl Drop for Stats {
         if !self.wanted {
             return;
         }
-        let milliseconds = |time: Duration| time.as_secs_f64() * 1e3;
-        say(format!(
-            "compile time: {:.3} ms",
-            milliseconds(self.compile_time)
-        ));
-        if let Some(time) = self.run_time {
-            let input = INPUT_BYTES.load(Relaxed);
-            let throughput = input as f64 / 1e6 / time.as_secs_f64().max(1e-9);
-            say(format!("run time: {:.3} ms", milliseconds(time)));
-            say(format!("input: {input} bytes"));
-            say(format!("output: {} bytes", OUTPUT_BYTES.load(Relaxed)));
-            say(format!("throughput: {throughput:.2} MB/s"));
+        let figures = Figures {
+            compile_ms: self.compile_time.as_secs_f64() * 1e3,
+            run_ms: self.run_time.unwrap_or_default().as_secs_f64() * 1e3,
+            input_bytes: INPUT_BYTES.load(Relaxed),
+            output_bytes: OUTPUT_BYTES.load(Relaxed),
+        };
+        say(format!("compile time: {:.3} ms", figures.compile_ms));
+        if self.run_time.is_some() {
+            say(format!("run time: {:.3} ms", figures.run_ms));
+            say(format!("input: {} bytes", figures.input_bytes));
+            say(format!("output: {} bytes", figures.output_bytes));
+            say(format!(
+                "throughput: {:.2} MB/s",
+                figures.megabytes_per_second()
+            ));
         }
         for (what, count) in &self.counts {
             say(format!("{what}: {count}"));
         }
     }
+}
+
+/// The figures that every command gives.
+#[derive(Default)]
+pub(in crate::cli) struct Figures {
+    pub(in crate::cli) compile_ms: f64,
+    pub(in crate::cli) run_ms: f64,
+    pub(in crate::cli) input_bytes: u64,
+    pub(in crate::cli) output_bytes: u64,
+}
+
+impl Figures {
+    /// Parts the standard error of a run with `--stats` into its figures and its other lines.
+    pub(in crate::cli) fn take_from(stderr: &str) -> (Self, String) {
+        let mut lines: Vec<_> = stderr.lines().collect();
+        let mut figures = Self::default();
+        let start = lines
+            .iter()
+            .rposition(|line| line.starts_with("compile time: "));
+        let start = start.unwrap_or(lines.len());
+        while let Some((name, value)) = lines.get(start).and_then(|line| figure(line)) {
+            match name {
+                "compile time" => figures.compile_ms = value,
+                "run time" => figures.run_ms = value,
+                "input" => figures.input_bytes = value as u64,
+                "output" => figures.output_bytes = value as u64,
+                _ => {}
+            }
+            lines.remove(start);
+        }
+        (figures, lines.join("\n"))
+    }
+
+    /// Never zero, so that it can be divided by.
+    pub(in crate::cli) fn run_seconds(&self) -> f64 {
+        (self.run_ms / 1e3).max(1e-6)
+    }
+
+    pub(in crate::cli) fn megabytes_per_second(&self) -> f64 {
+        self.input_bytes as f64 / 1e6 / self.run_seconds()
+    }
+}
+
+fn figure(line: &str) -> Option<(&str, f64)> {
+    let (name, rest) = line.split_once(": ").filter(|&(name, _)| name != "error")?;
+    Some((name, rest.split(' ').next()?.parse().ok()?))
 }
