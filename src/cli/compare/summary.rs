@@ -50,7 +50,9 @@ impl Summary {
     }
 
     pub(super) fn has_run(&self) -> bool {
-        self.trials.iter().any(|trial| trial.status == Some(0) || trial.figures.run_ms > 0.0)
+        self.trials
+            .iter()
+            .any(|trial| trial.status == Some(0) || trial.figures.run_ms > 0.0)
     }
 
     /// What the job itself said, if it failed.
