@@ -52,7 +52,7 @@ fn ten_thousand_rounds() {
     });
     let source = Source::new("m", "HT");
     stays_flat("TECO", || {
-        teco::Macro::compile(&source, &teco::Options::new())?
+        teco::Macro::new(&source, &teco::Options::new())?
             .run(input(), sink())
             .map(drop)
     });

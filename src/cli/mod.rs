@@ -7,6 +7,7 @@ mod cc;
 mod common;
 mod compare;
 mod completions;
+mod examples;
 mod flub;
 mod hiteco;
 mod man;
@@ -53,6 +54,7 @@ enum Command {
     Hiteco(hiteco::Args),
     Cc(cc::Args),
     Compare(compare::Args),
+    Examples(examples::Args),
     Completions(completions::Args),
     Man(man::Args),
 }
@@ -73,6 +75,7 @@ impl Command {
             Self::Hiteco(args) => hiteco::run(args),
             Self::Cc(args) => cc::run(args),
             Self::Compare(args) => compare::run(args),
+            Self::Examples(args) => examples::run(args),
             Self::Completions(args) => completions::run(args),
             Self::Man(args) => man::run(args),
         }

@@ -67,7 +67,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let input = open_input(args.input.as_deref())?;
     let mut output = args.output.open()?;
     let mut stats = args.output.stats();
-    let program = stats.compiling(|| Macro::compile(&source, &args.limits.options()))?;
+    let program = stats.compiling(|| Macro::new(&source, &args.limits.options()))?;
     let outcome = stats.running(|| program.run(input, &mut output))?;
     tell(&outcome, &mut stats);
     if args.print {

@@ -56,7 +56,7 @@ impl Built {
     }
 
     fn compile(&self, rung: &'static Rung) -> Result<Self> {
-        let compiler = Macro::compile(&self.target, &Options::new())?;
+        let compiler = Macro::new(&self.target, &Options::new())?;
         let source = Input::new(format!("{}.hit", rung.name), rung.source);
         let (target, _) = driver::compile(&compiler, Some(self.rung.written_in), source)?;
         Ok(Self::new(rung, target))

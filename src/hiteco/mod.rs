@@ -59,7 +59,7 @@ impl Compiler {
         generation: Option<Generation>,
         options: &Options,
     ) -> Result<Self> {
-        let target = Macro::compile(target, options)?;
+        let target = Macro::new(target, options)?;
         Ok(Self { target, generation })
     }
 
@@ -69,7 +69,7 @@ impl Compiler {
         let (text, outcome) = driver::compile(&self.target, self.generation, input)?;
         let text = Source::verbatim(format!("the target of {}", source.name()), text);
         Ok(Program {
-            target: Macro::compile(&text, self.target.options())?,
+            target: Macro::new(&text, self.target.options())?,
             text,
             generation: self.generation,
             compiling_commands: outcome.commands(),

@@ -5,7 +5,7 @@
 //! use mps::{Input, Source};
 //!
 //! let source = Source::new("count.tec", "<@FS/cat/dog/; %N^[> QN=");
-//! let count = Macro::compile(&source, &Options::new())?;
+//! let count = Macro::new(&source, &Options::new())?;
 //! let mut typed = Vec::new();
 //! let outcome = count.run(Input::new("pets", "cat and Cat\n".as_bytes()), &mut typed)?;
 //! assert_eq!(typed, b"2\n");
@@ -100,7 +100,7 @@ pub struct Macro {
 impl Macro {
     /// Decodes a macro. This fails only if it exceeds the memory limit, for in TECO a
     /// malformed command is an error when it is executed, not before.
-    pub fn compile(source: &Source, options: &Options) -> Result<Self> {
+    pub fn new(source: &Source, options: &Options) -> Result<Self> {
         let memory = Memory::new(options.memory);
         let code = Script::of_file(source).and_then(|script| Code::decode(script, &memory));
         let code =

@@ -33,7 +33,8 @@ fn lines_fit(patterns: &[&str], lines: &[&str]) -> bool {
 }
 
 fn run_console(page: &Path, folder: &Folder, block: &[&str]) {
-    let binaries = Path::new(MPS).parent().unwrap().display();
+    let built = || Path::new(MPS).parent().unwrap().display().to_string();
+    let binaries = std::env::var("MPS_INSTALLED").unwrap_or_else(|_| built());
     let path = format!("{binaries}:{}", std::env::var("PATH").unwrap());
     let mut status = 0;
     for step in block.chunk_by(|_, next| !next.starts_with("$ ")) {
@@ -65,8 +66,11 @@ fn run_console(page: &Path, folder: &Folder, block: &[&str]) {
 
 fn run_page(page: &Path) {
     let folder = Folder::new();
-    for shown in ["benches", "macros", "targets"] {
-        std::os::unix::fs::symlink(project(shown), folder.path(shown)).unwrap();
+    // The README must work in an empty folder. The other pages may name the project's files.
+    if !page.ends_with("README.md") {
+        for shown in ["benches", "macros", "targets"] {
+            std::os::unix::fs::symlink(project(shown), folder.path(shown)).unwrap();
+        }
     }
     let text = fs::read_to_string(page).unwrap();
     let mut lines = text.lines();
@@ -95,6 +99,7 @@ fn run_page(page: &Path) {
 }
 
 /// `MPS_PAGE=stage2 cargo test docs` runs only the pages whose names hold `stage2`.
+/// `MPS_INSTALLED` names a folder whose `mps` is run in place of the one just built.
 #[test]
 fn every_example_does_what_it_shows() {
     let only = std::env::var("MPS_PAGE").unwrap_or_default();

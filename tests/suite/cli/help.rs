@@ -1,4 +1,4 @@
-//! Help, completions and the manual page.
+//! Help, completions, the manual page and the examples.
 
 use crate::support::Folder;
 
@@ -42,4 +42,15 @@ fn completions_know_the_options() {
             .success();
         assert!(script.contains("word-bits"), "{shell}");
     }
+}
+
+#[test]
+fn examples_never_replace_a_file() {
+    let folder = Folder::new();
+    folder
+        .write("here/enums.txt", "enum mine = a\n")
+        .mps("examples here", "")
+        .success();
+    let ran = folder.mps("stage2 here/enums.s2m here/enums.txt", "");
+    assert!(ran.success().starts_with("enum mine {\n    mine_a,\n"));
 }

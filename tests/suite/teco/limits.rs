@@ -143,7 +143,7 @@ fn an_error_names_its_place() {
 
 #[test]
 fn a_macro_runs_afresh_each_time_and_on_any_thread() {
-    let program = Macro::compile(&Source::new("m", "\\%A="), &Options::new()).unwrap();
+    let program = Macro::new(&Source::new("m", "\\%A="), &Options::new()).unwrap();
     std::thread::scope(|scope| {
         for text in ["1\n", "2\n", "3\n"] {
             let program = &program;

@@ -17,7 +17,7 @@ fn commands(text: &str) -> String {
 
 /// The type-out of a macro, and how its run ended.
 fn run_with(options: &Options, text: &str, buffer: &str) -> (String, mps::Result<Outcome>) {
-    let program = Macro::compile(&Source::new("m.tec", commands(text)), options);
+    let program = Macro::new(&Source::new("m.tec", commands(text)), options);
     let mut typed = Vec::new();
     let input = Input::new("buffer", buffer.as_bytes());
     let result = program.and_then(|program| program.run(input, &mut typed));
