@@ -62,9 +62,9 @@ pub(super) struct Language {
 }
 
 impl Language {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(options: &Options) -> Self {
         Self {
-            grammar: Grammar::built_in(),
+            grammar: Grammar::built_in(options.memory),
             library: Library::default(),
             bytes: 0,
         }

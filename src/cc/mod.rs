@@ -39,7 +39,7 @@ use std::io::Write;
 
 use definitions::Language;
 use grammar::{ClassId, Grammar};
-use machine::Outlets;
+use machine::Output;
 use notation::{Item, invalid, quoted, without_blanks};
 pub use options::Options;
 use recogniser::Recogniser;
@@ -69,7 +69,7 @@ pub struct Outcome {
 impl Compiler {
     /// Reads phrases, formats and routines. The error is the first one found.
     pub fn new(definitions: &Source, options: &Options) -> Result<Self> {
-        let (mut language, mut constants) = (Language::new(), Records::default());
+        let (mut language, mut constants) = (Language::new(options), Records::default());
         let mut block = language.block(definitions.name());
         for (number, (_, line)) in (1..).zip(definitions.lines()) {
             block.push(number, line, options)?;
@@ -93,11 +93,7 @@ impl Compiler {
         mut output: impl Write,
         mut report: impl FnMut(&Diagnostic),
     ) -> Result<Outcome> {
-        let outlets = Outlets {
-            output: &mut output,
-            report: &mut report,
-        };
-        Translation::new(self, outlets).run(inputs)
+        Translation::new(self, Output::new(&mut output, &mut report)).run(inputs)
     }
 
     /// The analysis record of `text` as a phrase of `class`, such as `[V]`, in one line:
@@ -115,14 +111,17 @@ impl Compiler {
 
     fn parse(&self, class: &str, text: &str) -> Result<(Cow<'_, Grammar>, Records, NodeId)> {
         let (grammar, class) = self.grammar_with(class)?;
-        let (mut records, mut trials) = (Records::default(), Vec::new());
+        let mut records = Records::default();
         let line = records.spell_line(text, self.options.memory)?;
-        let mut recogniser =
-            Recogniser::new(&grammar, &mut records, &self.options, &mut trials, line);
-        match recogniser.recognise(class)? {
+        let recogniser = Recogniser {
+            grammar: &grammar,
+            options: &self.options,
+            line,
+        };
+        match recogniser.recognise(class, &mut records)? {
             Some(root) => Ok((grammar, records, root)),
             None => {
-                let (_, reason) = recogniser.explain(&[class]).in_line(text);
+                let (_, reason) = recogniser.explain(&[class], &mut records).in_line(text);
                 let message = format!("unrecognised {}: {reason}", grammar.identifier(class));
                 Err(Error::new(ErrorKind::Refused, message))
             }
@@ -168,4 +167,11 @@ impl Outcome {
     pub fn errors(&self) -> u64 {
         self.errors
     }
+}
+
+/// Does a step of a recursion whose depth the input decides, on a new stack if need be.
+fn with_stack<T>(step: impl FnOnce() -> T) -> T {
+    const MARGIN: usize = 128 << 10;
+    const GROWTH: usize = 4 << 20;
+    stacker::maybe_grow(MARGIN, GROWTH, step)
 }

@@ -14,7 +14,7 @@ pub struct Options {
     pub(super) max_nesting: usize,
     pub(super) max_calls: usize,
     pub(super) memory: usize,
-    pub(super) max_steps: u64,
+    pub(super) max_steps: i64,
 }
 
 impl Options {
@@ -28,7 +28,7 @@ impl Options {
             max_nesting: Self::DEFAULT_NESTING,
             max_calls: Self::DEFAULT_CALLS,
             memory: Self::DEFAULT_MEMORY,
-            max_steps: u64::MAX,
+            max_steps: i64::MAX,
         }
     }
 
@@ -59,7 +59,7 @@ impl Options {
     /// Ends a translation with an error after so many instructions; no limit by default.
     #[must_use]
     pub fn max_steps(mut self, instructions: u64) -> Self {
-        self.max_steps = instructions;
+        self.max_steps = instructions.try_into().unwrap_or(i64::MAX);
         self
     }
 

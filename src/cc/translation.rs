@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use super::definitions::Language;
 use super::grammar::ClassId;
-use super::machine::{Machine, Outlets, Stop};
+use super::machine::{Machine, Output, Stop};
 use super::notation::{invalid, is_blank, utf8};
 use super::options::Options;
-use super::recogniser::{Recogniser, Trial};
-use super::routine::RoutineId;
+use super::recogniser::Recogniser;
+use super::routine::Routine;
 use super::{Compiler, Outcome};
 use crate::source::{Error, ErrorKind, Input, LineReader, Location, Result};
 
@@ -16,19 +16,19 @@ pub(super) struct Translation<'a> {
     /// The compiler's own, until a DEFINE block adds to it.
     language: Cow<'a, Language>,
     options: &'a Options,
-    machine: Machine<'a>,
-    trials: Vec<Trial>,
+    machine: Machine,
+    output: Output<'a>,
     statements: u64,
     has_started: bool,
 }
 
 impl<'a> Translation<'a> {
-    pub(super) fn new(compiler: &'a Compiler, outlets: Outlets<'a>) -> Self {
+    pub(super) fn new(compiler: &'a Compiler, output: Output<'a>) -> Self {
         Self {
             language: Cow::Borrowed(&compiler.language),
             options: &compiler.options,
-            machine: Machine::new(compiler.constants.clone(), compiler.options, outlets),
-            trials: Vec::new(),
+            machine: Machine::new(compiler.constants.clone(), compiler.options),
+            output,
             statements: 0,
             has_started: false,
         }
@@ -43,11 +43,11 @@ impl<'a> Translation<'a> {
             .and_then(|()| inputs.into_iter().try_for_each(|input| self.source(input)))
             .and_then(|()| self.run_routine(self.language.library.finish));
         // What was translated before a fatal error is still written.
-        ended.and(self.machine.flush())?;
+        ended.and(self.output.flush())?;
         Ok(Outcome {
             statements: self.statements,
-            instructions: self.machine.instructions,
-            errors: self.machine.errors,
+            instructions: self.machine.steps(),
+            errors: self.output.errors,
         })
     }
 
@@ -62,26 +62,26 @@ impl<'a> Translation<'a> {
         self.run_routine(due)
     }
 
-    fn run_routine(&mut self, routine: Option<RoutineId>) -> Result<()> {
+    fn run_routine(&mut self, routine: Option<Routine>) -> Result<()> {
         let Some(routine) = routine else {
             return Ok(());
         };
-        let heading = &self.language.library.routine(routine).heading;
-        let file = std::mem::replace(&mut self.machine.file, heading.file().to_owned());
-        self.machine.line = heading.line();
+        let heading = &self.language.library.details(routine).heading;
+        let file = std::mem::replace(&mut self.output.file, heading.file().to_owned());
+        self.output.line = heading.line();
         let mark = self.machine.records.mark();
-        let outcome = self.machine.run(&self.language, routine);
+        let outcome = self.machine.run(&self.language, routine, &mut self.output);
         self.machine.records.release(mark);
         self.settle(outcome)?;
-        self.machine.file = file;
+        self.output.file = file;
         Ok(())
     }
 
     fn source(&mut self, input: Input) -> Result<()> {
         let mut lines = LineReader::new(input);
-        lines.name().clone_into(&mut self.machine.file);
+        lines.name().clone_into(&mut self.output.file);
         while self.advance(&mut lines)? {
-            let line = utf8(lines.line()).map_err(|error| error.at(self.machine.location()))?;
+            let line = utf8(lines.line()).map_err(|error| error.at(self.output.location()))?;
             if spells(lines.line(), "DEFINE") {
                 self.definitions(&mut lines)?;
             } else if !line.chars().all(is_blank) {
@@ -96,15 +96,15 @@ impl<'a> Translation<'a> {
     }
 
     fn advance(&mut self, lines: &mut LineReader) -> Result<bool> {
-        self.machine.line = lines.number() + 1;
+        self.output.line = lines.number() + 1;
         if lines.advance_in_buffer() {
             return Ok(true);
         }
         // Whoever types the input must see each answer before the next question.
-        self.machine.flush()?;
+        self.output.flush()?;
         lines
             .advance_by_reading()
-            .map_err(|error| error.at(self.machine.location()))
+            .map_err(|error| error.at(self.output.location()))
     }
 
     fn statement(&mut self, text: &str, lines: &LineReader) -> Result<(), Stop> {
@@ -113,12 +113,20 @@ impl<'a> Translation<'a> {
             .spell_line(text, self.options.memory)
             .map_err(Stop::Statement)?;
         let grammar = &self.language.grammar;
-        let mut recogniser =
-            Recogniser::new(grammar, records, self.options, &mut self.trials, line);
-        match recogniser.recognise(ClassId::SS).map_err(Stop::Statement)? {
-            Some(statement) => self.machine.obey(&self.language, statement),
+        let recogniser = Recogniser {
+            grammar,
+            options: self.options,
+            line,
+        };
+        match recogniser
+            .recognise(ClassId::SS, records)
+            .map_err(Stop::Statement)?
+        {
+            Some(statement) => self
+                .machine
+                .obey(&self.language, statement, &mut self.output),
             None => {
-                let (offset, reason) = recogniser.explain(&[ClassId::SS]).in_line(text);
+                let (offset, reason) = recogniser.explain(&[ClassId::SS], records).in_line(text);
                 let error = Error::new(
                     ErrorKind::Refused,
                     format!("unrecognised statement: {reason}"),
@@ -151,9 +159,9 @@ impl<'a> Translation<'a> {
             Ok(()) => Ok(()),
             Err(Stop::Translation(error)) => Err(error),
             Err(Stop::Statement(error)) if error.kind() == ErrorKind::Refused => {
-                self.machine.report(&error)
+                self.output.report(&error)
             }
-            Err(Stop::Statement(error)) => self.machine.report(&error.at(self.machine.location())),
+            Err(Stop::Statement(error)) => self.output.report(&error.at(self.output.location())),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The classes that exist before any definition is read.
 
-use super::{Category, ClassId, Component, Grammar, Kind};
+use super::{ClassId, Component, Draft, Grammar, Kind};
 use crate::cc::notation::{Item, without_blanks};
 
 /// Each category's number and spelling, in the order of trial.
@@ -91,8 +91,11 @@ impl ClassId {
 }
 
 impl Grammar {
-    pub(in crate::cc) fn built_in() -> Self {
-        let mut grammar = Self::default();
+    pub(in crate::cc) fn built_in(memory: usize) -> Self {
+        let mut grammar = Self {
+            memory: usize::MAX,
+            ..Self::default()
+        };
         for &(class, name, kind, categories) in TABLE {
             grammar.add(name.to_owned(), kind);
             for &(number, spelling) in categories {
@@ -101,10 +104,10 @@ impl Grammar {
                     .collect::<Result<_, _>>()
                     .expect("the table is well formed");
                 components.extend((kind == Kind::Format).then_some(Component::End));
-                let category = Category::new(number, components);
+                let category = Draft::new(number, components);
                 grammar.class_mut(class).push(category);
             }
         }
-        grammar
+        Self { memory, ..grammar }
     }
 }

@@ -7,10 +7,7 @@
 
 use super::{ClassId, Component, Grammar, Kind};
 use crate::cc::symbol::{Symbol, SymbolSet};
-
-/// A chain of classes may be as long as the definitions, so the stack grows as needed.
-const STACK_MARGIN: usize = 64 * 1024;
-const STACK_GROWTH: usize = 1024 * 1024;
+use crate::cc::with_stack;
 
 /// At a symbol outside `symbols`, a trial consumes nothing and meets no fault.
 /// It then fails, unless `may_be_empty`.
@@ -32,6 +29,18 @@ impl Start {
 
     fn between(low: Symbol, high: Symbol) -> Self {
         Self::new(SymbolSet::between(low, high), false)
+    }
+
+    fn of_primitive(class: ClassId) -> Self {
+        let between = |low, high| Self::between(Symbol::of(low), Symbol::of(high));
+        match class {
+            ClassId::N => between('0', '9'),
+            ClassId::A => between('A', 'A'),
+            ClassId::B => between('B', 'B'),
+            ClassId::OW => between('*', '*'),
+            ClassId::ES => Self::new(SymbolSet::ALL, false),
+            _ => Self::UNKNOWN,
+        }
     }
 
     fn worth_trying(self) -> SymbolSet {
@@ -75,23 +84,16 @@ impl Grammar {
     }
 
     fn start_of_class(&mut self, class: ClassId) -> Start {
-        match std::mem::replace(self.progress(class), Progress::Begun) {
-            Progress::Begun => {
-                self.class_mut(class).may_recur = true;
-                Start::UNKNOWN
-            }
-            Progress::Done(start) => self.conclude(class, start),
+        match *self.progress(class) {
+            Progress::Done(start) => start,
+            Progress::Begun => Start::UNKNOWN,
             Progress::Due => {
-                let start = stacker::maybe_grow(STACK_MARGIN, STACK_GROWTH, || self.explore(class));
-                self.conclude(class, start)
+                *self.progress(class) = Progress::Begun;
+                let start = with_stack(|| self.explore(class));
+                *self.progress(class) = Progress::Done(start);
+                start
             }
         }
-    }
-
-    fn conclude(&mut self, class: ClassId, start: Start) -> Start {
-        *self.progress(class) = Progress::Done(start);
-        self.class_mut(class).first = start.worth_trying();
-        start
     }
 
     fn progress(&mut self, class: ClassId) -> &mut Progress {
@@ -99,20 +101,13 @@ impl Grammar {
     }
 
     fn explore(&mut self, class: ClassId) -> Start {
-        let between = |low, high| Start::between(Symbol::of(low), Symbol::of(high));
-        match (class, self[class].kind) {
-            (ClassId::N, _) => between('0', '9'),
-            (ClassId::A, _) => between('A', 'A'),
-            (ClassId::B, _) => between('B', 'B'),
-            (ClassId::OW, _) => between('*', '*'),
-            (ClassId::ES, _) => Start::new(SymbolSet::ALL, false),
-            (_, Kind::Primitive) => Start::UNKNOWN,
-            (_, Kind::Format) => {
+        match self[class].kind {
+            Kind::Primitive => Start::of_primitive(class),
+            Kind::Format => {
                 self.analysis.formats.push((class, 0));
-                self.class_mut(class).may_recur = class == ClassId::SS;
                 Start::UNKNOWN
             }
-            _ => {
+            Kind::Promised | Kind::Phrase | Kind::List => {
                 let mut start = Start::new(SymbolSet::PARAMETERS, false);
                 for category in 0..self[class].categories.len() {
                     let next = self.start_of_category(class, category);
@@ -139,7 +134,8 @@ impl Grammar {
             start = Start::new(start.symbols.union(next.symbols), next.may_be_empty);
             passed += 1;
         }
-        self.class_mut(class).categories[category].first = start.worth_trying();
+        self.class_mut(class)
+            .set_first(category, start.worth_trying());
         start
     }
 }

@@ -1,6 +1,7 @@
 //! The classes of phrases and formats, in the form in which the recogniser tries them.
 
 mod builtin;
+mod class;
 mod first;
 mod phrase;
 
@@ -8,86 +9,13 @@ use std::ops::Index;
 
 use hashbrown::HashMap;
 
+use class::Draft;
+pub(super) use class::{Category, Class, ClassId, Component, Kind, Shape};
+
 use super::notation::{Identifier, Item, invalid, quoted};
-use super::symbol::{Symbol, SymbolSet};
+use super::options::out_of_memory;
+use super::symbol::Symbol;
 use crate::source::Result;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct ClassId(pub(super) u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Component {
-    Symbol(Symbol),
-    /// Any symbol from the first to the second. It stands alone, for a run of categories.
-    Range(Symbol, Symbol),
-    Class(ClassId),
-    /// The end of the line, with which every format closes.
-    End,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Category {
-    /// For a range, the number of its first symbol.
-    pub(super) number: i64,
-    pub(super) components: Box<[Component]>,
-    /// If this matches, the class fails.
-    pub(super) is_exclusion: bool,
-    /// How many leading components it has in common with the category tried before it.
-    pub(super) shared: usize,
-    /// At any other symbol it is not worth trying.
-    pub(super) first: SymbolSet,
-}
-
-impl Category {
-    fn new(number: i64, components: impl Into<Box<[Component]>>) -> Self {
-        Self {
-            number,
-            components: components.into(),
-            is_exclusion: false,
-            shared: 0,
-            first: SymbolSet::ALL,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    /// Used, but not defined yet.
-    Promised,
-    Phrase,
-    /// `[X*]`
-    List,
-    Format,
-    /// A built-in class that has no categories to try: the recogniser knows it by heart.
-    Primitive,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Class {
-    /// With its `*` and `?`, without brackets.
-    name: String,
-    pub(super) kind: Kind,
-    /// In the order of trial.
-    pub(super) categories: Vec<Category>,
-    /// What CLASS OF gives.
-    pub(super) number: i64,
-    /// The class that it repeats or makes optional; otherwise itself.
-    pub(super) base: ClassId,
-    /// At any other symbol it is not worth trying.
-    pub(super) first: SymbolSet,
-    /// Every left recursion passes through a class of which this is true.
-    pub(super) may_recur: bool,
-}
-
-impl Class {
-    fn push(&mut self, mut category: Category) {
-        if let Some(previous) = self.categories.last() {
-            let pairs = previous.components.iter().zip(&category.components);
-            category.shared = pairs.take_while(|(theirs, ours)| theirs == ours).count();
-        }
-        self.categories.push(category);
-    }
-}
 
 /// A category of \[SS] or \[AS].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -100,6 +28,8 @@ pub(super) struct Grammar {
     by_name: HashMap<String, ClassId>,
     format_numbers: HashMap<(ClassId, Box<[Component]>), i64>,
     numbered_classes: i64,
+    /// The bytes that the classes may take.
+    memory: usize,
     analysis: first::Analysis,
 }
 
@@ -116,6 +46,11 @@ impl Grammar {
     /// The class as messages and drawings show it.
     pub(super) fn identifier(&self, id: ClassId) -> String {
         format!("[{}]", self[id].name)
+    }
+
+    #[inline]
+    pub(super) fn classes(&self) -> &[Class] {
+        &self.classes
     }
 
     /// The class of an identifier, if it has been met before.
@@ -190,7 +125,7 @@ impl Grammar {
         let next = self[class].categories.len() as i64 + 1;
         let key = (class, components.clone());
         if *self.format_numbers.entry(key).or_insert(next) == next {
-            self.class_mut(class).push(Category::new(next, components));
+            self.class_mut(class).push(Draft::new(next, components));
         }
         Ok(used)
     }
@@ -247,6 +182,7 @@ impl Grammar {
             None if matches!(name, "COMMA" | "LB") => {
                 Err(invalid(format!("[{name}] is a symbol, not a class")))
             }
+            None if size_of_val(self.classes()) > self.memory => Err(out_of_memory("more classes")),
             None => Ok(self.add(name.to_owned(), Kind::Promised)),
         }
     }
@@ -267,23 +203,15 @@ impl Grammar {
         let base = self[inner].base;
         let class = self.class_mut(id);
         class.base = base;
-        class.push(Category::new(1, first));
-        class.push(Category::new(2, second));
+        class.push(Draft::new(1, first));
+        class.push(Draft::new(2, second));
         id
     }
 
     fn add(&mut self, name: String, kind: Kind) -> ClassId {
         let id = ClassId(self.classes.len() as u32);
         self.by_name.insert(name.clone(), id);
-        self.classes.push(Class {
-            name,
-            kind,
-            categories: Vec::new(),
-            number: 0,
-            base: id,
-            first: SymbolSet::ALL,
-            may_recur: false,
-        });
+        self.classes.push(Class::new(id, name, kind));
         id
     }
 

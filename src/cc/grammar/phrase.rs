@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::{Category, ClassId, Component, Grammar};
+use super::{ClassId, Component, Draft, Grammar};
 use crate::cc::notation::{Item, invalid};
 use crate::cc::symbol::Symbol;
 use crate::source::Result;
@@ -13,11 +13,7 @@ const MISPLACED_DOTS: &str = "`...` must stand between two ascending one-symbol 
 const AROUND_SURROGATES: (char, char) = ('\u{d7ff}', '\u{e000}');
 
 /// The categories of `body` in the order of trial, exclusions first.
-pub(super) fn categories(
-    grammar: &mut Grammar,
-    class: ClassId,
-    body: &str,
-) -> Result<Vec<Category>> {
+pub(super) fn categories(grammar: &mut Grammar, class: ClassId, body: &str) -> Result<Vec<Draft>> {
     let items = Item::all(body).collect::<Result<Vec<_>>>()?;
     let mut written = items.split(|item| matches!(item, Item::Symbol(',')));
     let (mut wanted, mut excluded) = (List::default(), List::default());
@@ -39,7 +35,7 @@ pub(super) fn categories(
             }
         }
     }
-    let exclusions = excluded.categories.into_iter().map(|category| Category {
+    let exclusions = excluded.categories.into_iter().map(|category| Draft {
         is_exclusion: true,
         ..category
     });
@@ -66,7 +62,7 @@ fn one_symbol(category: &[Item]) -> Option<char> {
 /// Categories as they are written, except that neighbouring symbols become one range.
 #[derive(Default)]
 struct List {
-    categories: Vec<Category>,
+    categories: Vec<Draft>,
     count: i64,
     /// The last category, if it is one symbol.
     last_symbol: Option<char>,
@@ -75,7 +71,7 @@ struct List {
 impl List {
     fn push(&mut self, components: Vec<Component>) {
         self.count += 1;
-        self.categories.push(Category::new(self.count, components));
+        self.categories.push(Draft::new(self.count, components));
         self.last_symbol = None;
     }
 
@@ -84,7 +80,7 @@ impl List {
         let last = self.categories.last_mut().map(|c| &mut *c.components);
         match last {
             Some([last])
-                if let Some((start, end)) = bounds(*last)
+                if let Some((start, end)) = last.bounds()
                     && end.code() + 1 == from.code() =>
             {
                 *last = Component::Range(start, to);
@@ -113,19 +109,11 @@ impl List {
     }
 }
 
-fn bounds(component: Component) -> Option<(Symbol, Symbol)> {
-    match component {
-        Component::Symbol(symbol) => Some((symbol, symbol)),
-        Component::Range(low, high) => Some((low, high)),
-        Component::Class(_) | Component::End => None,
-    }
-}
-
 /// Each category in turn goes just before the first one placed whose components are a proper
 /// prefix of its own, else last.
 ///
 /// Every category thus stands before all its prefixes, so the first prefix is the longest.
-fn in_trial_order(categories: Vec<Category>) -> Vec<Category> {
+fn in_trial_order(categories: Vec<Draft>) -> Vec<Draft> {
     // A list linked backwards from its end, `last`.
     let last = categories.len();
     let mut previous = vec![None; last + 1];

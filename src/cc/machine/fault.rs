@@ -6,14 +6,14 @@ use crate::cc::definitions::Language;
 use crate::cc::grammar::{ClassId, FormatId};
 use crate::cc::notation::quoted;
 use crate::cc::record::NodeId;
-use crate::source::{Error, ErrorKind};
+use crate::source::{Error, ErrorKind, Location};
 
 /// Boxed, so that success costs no more than a register or two.
 pub(super) type Run<T> = Result<T, Box<Fault>>;
 
 pub(super) enum Fault {
     Unset(usize),
-    Unresolved(Place),
+    Unresolved(Place, NodeId),
     NoRecord(Place),
     NotList(Place),
     OutOfRange(Place, u32),
@@ -31,7 +31,16 @@ pub(super) enum Fault {
     Other(Error),
 }
 
+impl Fault {
+    #[cold]
+    #[inline(never)]
+    pub(super) fn raise<T>(self) -> Run<T> {
+        Err(Box::new(self))
+    }
+}
+
 impl From<Error> for Box<Fault> {
+    #[cold]
     fn from(error: Error) -> Self {
         Self::new(Fault::Other(error))
     }
@@ -44,18 +53,18 @@ pub(in crate::cc) enum Stop {
     Translation(Error),
 }
 
-impl Machine<'_> {
+impl Machine {
     /// Puts a fault into words. The calls must still be as they were when it arose.
     #[cold]
-    pub(super) fn describe(&self, fault: Fault, language: &Language) -> Stop {
-        let name = |slot: usize| {
-            let call = self.calls.iter().rfind(|call| call.parameters <= slot);
+    pub(super) fn describe(&self, fault: Fault, language: &Language, reported: Location) -> Stop {
+        let name = |cell: usize| {
+            let call = self.calls.iter().rfind(|call| call.base as usize <= cell);
             let call = call.expect("every parameter belongs to a call");
-            quoted(&language.library.routine(call.routine).parameters[slot - call.parameters])
+            quoted(&language.library.details(call.routine).slot_names[cell - call.base as usize])
         };
         let shown = |place: Place| match place.index {
-            Some(index) => format!("member {index} of {}", name(place.slot)),
-            None => name(place.slot),
+            Some(index) => format!("member {index} of {}", name(place.cell)),
+            None => name(place.cell),
         };
         let text = |node| {
             let mut text = Vec::new();
@@ -64,9 +73,9 @@ impl Machine<'_> {
             quoted(&String::from_utf8_lossy(&text))
         };
         let message = match fault {
-            Fault::Unset(slot) => format!("the parameter {} is not set", name(slot)),
-            Fault::Unresolved(place) => {
-                let value = self.read(place).map(text).unwrap_or_default();
+            Fault::Unset(cell) => format!("the parameter {} is not set", name(cell)),
+            Fault::Unresolved(place, node) => {
+                let value = text(node);
                 format!(
                     "{} is {value}, which does not resolve into the given phrase",
                     shown(place)
@@ -93,7 +102,7 @@ impl Machine<'_> {
             Fault::DivisionByZero => "division by zero".into(),
             Fault::NegativeAddress(address) => format!("the address {address} is negative"),
             Fault::Ownerless(node) => {
-                let class = language.grammar.identifier(self.records[node].class);
+                let class = language.grammar.identifier(self.records.class(node));
                 format!("the {class} {} belongs to no running call", text(node))
             }
             Fault::TooManyCalls => {
@@ -104,27 +113,25 @@ impl Machine<'_> {
                 let most = self.options.max_steps;
                 let message =
                     format!("stopped after {most} instructions; --max-steps raises the limit");
-                return Stop::Translation(
-                    Error::new(ErrorKind::Limit, message).at(self.location()),
-                );
+                return Stop::Translation(Error::new(ErrorKind::Limit, message).at(reported));
             }
             Fault::Other(error) if error.kind() == ErrorKind::Limit => error.to_string(),
             Fault::Other(error) => return Stop::Translation(error),
         };
         Stop::Statement(Error::new(
             ErrorKind::Fault,
-            message + &self.whereabouts(language),
+            message + &self.whereabouts(language, &reported),
         ))
     }
 
     /// The innermost routine, unless its heading is the place of the error anyway.
-    fn whereabouts(&self, language: &Language) -> String {
+    fn whereabouts(&self, language: &Language, reported: &Location) -> String {
         let routine = self
             .calls
             .last()
-            .map(|call| language.library.routine(call.routine));
+            .map(|call| language.library.details(call.routine));
         match routine.map(|routine| &routine.heading) {
-            Some(heading) if *heading != self.location() => {
+            Some(heading) if heading != reported => {
                 format!(" (in the routine at {}:{})", heading.file(), heading.line())
             }
             _ => String::new(),

@@ -2,199 +2,263 @@
 
 use super::{Fault, Machine, Run};
 use crate::cc::grammar::ClassId;
-use crate::cc::record::{NodeId, Role};
-use crate::cc::routine::{Argument, Library, Parameter, PatternId, Piece, Slot};
+use crate::cc::options::out_of_memory;
+use crate::cc::record::{Head, NodeId, Records, Role, Span};
+use crate::cc::routine::{
+    Access, Argument, Library, Link, Parameter, Pattern, Piece, Resolution, Slot,
+};
 
-/// The value of a parameter.
-#[derive(Clone, Copy)]
-pub(super) enum Binding {
-    Unset,
-    Record(NodeId),
-    /// Of a \[PI]. The call that it refers to outlives every call that it is handed to.
-    Subject(Place),
-    /// Of a \[RESOLVED-P], with the start of the parameters that it sets.
-    Resolved(PatternId, usize),
-    Generated(ClassId, NodeId),
-}
-
-/// What a \[PI] stands for: a parameter of some call, or one member of it.
+/// What a \[PI] stands for: a parameter of some call, or one member of it. That call outlives
+/// every call that the \[PI] is handed to.
 #[derive(Clone, Copy)]
 pub(super) struct Place {
-    /// Among the parameters of all calls.
-    pub(super) slot: usize,
+    pub(super) cell: usize,
     pub(super) class: ClassId,
     pub(super) index: Option<i64>,
 }
 
-impl Machine<'_> {
+impl Machine {
     #[inline(always)]
-    fn own(&self, slot: Slot) -> usize {
-        self.own_parameters + slot.0 as usize
+    pub(super) fn own(&self, slot: Slot) -> usize {
+        self.base + slot.0 as usize
+    }
+
+    #[inline(always)]
+    fn node_in(&self, cell: usize) -> Run<NodeId> {
+        NodeId::from_word(self.cells[cell]).map_or_else(|| Fault::Unset(cell).raise(), Ok)
     }
 
     /// The record that a parameter holds, or that a \[PI] stands for.
     #[inline(always)]
     pub(super) fn record(&self, parameter: &Parameter) -> Run<NodeId> {
-        match (&self.parameters[self.own(parameter.slot)], &parameter.index) {
-            (Binding::Record(node), None) => Ok(*node),
+        match parameter.access {
+            Access::Whole => self.node_in(self.own(parameter.slot)),
             _ => self.distant_record(parameter),
         }
     }
 
     #[inline(never)]
     fn distant_record(&self, parameter: &Parameter) -> Run<NodeId> {
-        self.read(self.place(parameter)?)
-    }
-
-    #[inline]
-    pub(super) fn place(&self, parameter: &Parameter) -> Run<Place> {
-        let (slot, class) = (self.own(parameter.slot), parameter.class);
-        match self.parameters[slot] {
-            Binding::Subject(place) => Ok(place),
-            _ if class == ClassId::PI => Err(Fault::Unset(slot).into()),
-            _ => {
-                let index = parameter.index.as_deref().map(|index| self.word(index));
-                let index = index.transpose()?;
-                Ok(Place { slot, class, index })
-            }
+        let place = self.place(parameter)?;
+        let node = self.node_in(place.cell)?;
+        match place.index {
+            Some(index) => match self.records.member(node, index) {
+                Some(member) => Ok(member),
+                None => Fault::OutOfRange(place, self.records.members(node)).raise(),
+            },
+            None if place.class.is_handed_on() => Fault::NoRecord(place).raise(),
+            None => Ok(node),
         }
     }
 
-    #[inline]
-    pub(super) fn read(&self, place: Place) -> Run<NodeId> {
-        match (self.parameters[place.slot], place.index) {
-            (Binding::Record(node), None) => Ok(node),
-            (Binding::Record(list), Some(index)) => {
-                let member = self.records.member(list, index);
-                member.map_err(|members| Fault::OutOfRange(place, members).into())
+    #[inline(always)]
+    pub(super) fn place(&self, parameter: &Parameter) -> Run<Place> {
+        let (cell, class) = (self.own(parameter.slot), parameter.class);
+        let index = match &parameter.access {
+            Access::Member(index) => Some(self.word(index)?),
+            Access::HandedOn
+                if let Role::Subject { cell, class, index } =
+                    self.records.role(self.node_in(cell)?) =>
+            {
+                let cell = cell as usize;
+                return Ok(Place { cell, class, index });
             }
-            (Binding::Unset, _) => Err(Fault::Unset(place.slot).into()),
-            _ => Err(Fault::NoRecord(place).into()),
+            _ => None,
+        };
+        Ok(Place { cell, class, index })
+    }
+
+    /// The class of the parameter that a \[PI] stands for.
+    #[inline(always)]
+    pub(super) fn class(&self, subject: &Parameter) -> Run<ClassId> {
+        match subject.class {
+            ClassId::PI => Ok(self.place(subject)?.class),
+            class => Ok(class),
         }
     }
 
     /// The value of an argument, as it is when its instruction starts.
     #[inline(always)]
-    pub(super) fn binding(&mut self, argument: &Argument) -> Run<Binding> {
-        Ok(match argument {
-            Argument::Record(template) => Binding::Record(self.build(template)?),
-            Argument::Subject(parameter) => Binding::Subject(self.place(parameter)?),
-            Argument::Resolved(pattern) => Binding::Resolved(*pattern, self.own_parameters),
-            Argument::Generated(class, template) => {
-                Binding::Generated(*class, self.build(template)?)
-            }
-            Argument::HandedOn(slot) => match self.parameters[self.own(*slot)] {
-                Binding::Unset => return Err(Fault::Unset(self.own(*slot)).into()),
-                binding => binding,
-            },
-        })
-    }
-
-    /// Completes a template with the values of its parameters: the paper's transplanting.
-    #[inline(always)]
-    pub(super) fn build(&mut self, template: &[Piece]) -> Run<NodeId> {
-        match template {
-            [Piece::Constant(node)] => Ok(*node),
-            [Piece::Parameter(parameter)] => self.record(parameter),
-            _ => self.build_nodes(template),
+    pub(super) fn argument(&mut self, argument: &Argument) -> Run<NodeId> {
+        match argument {
+            Argument::Copy(slot) => self.node_in(self.own(*slot)),
+            _ => self.new_argument(argument),
         }
     }
 
     #[inline(never)]
-    fn build_nodes(&mut self, template: &[Piece]) -> Run<NodeId> {
-        let call = self.calls.len() as u32 - 1;
-        for piece in template {
-            let height = self.records.pending.len();
-            let node = match *piece {
-                Piece::Constant(node) => node,
-                Piece::Parameter(ref parameter) => self.record(parameter)?,
-                Piece::Node { head, components } => {
-                    self.records.join(head, Role::Plain, height - components)
-                }
-                Piece::List { head, components } => {
-                    self.records.join_list(head, height - components)
-                }
-                Piece::Label(head) => self.records.join(head, Role::Label { call }, height - 1),
-                Piece::Register(head, register) => {
-                    self.records.leaf(head, Role::Register { call, register })
-                }
-            };
-            self.records.pending.push(node);
-        }
+    fn new_argument(&mut self, argument: &Argument) -> Run<NodeId> {
+        let (class, role) = match *argument {
+            Argument::Copy(slot) => return self.node_in(self.own(slot)),
+            Argument::Constant(node) => return Ok(node),
+            Argument::Built(ref template) => return self.build(template),
+            Argument::Subject(ref parameter) => {
+                let Place { cell, class, index } = self.place(parameter)?;
+                let cell = cell as u32;
+                (ClassId::PI, Role::Subject { cell, class, index })
+            }
+            Argument::Resolved(pattern) => {
+                let base = self.base as u32;
+                (ClassId::RESOLVED, Role::Resolved { pattern, base })
+            }
+            Argument::Generated(class, ref template) => {
+                let phrase = self.build(template)?;
+                (ClassId::GENERATED, Role::Generated { class, phrase })
+            }
+        };
         self.check_memory()?;
         Ok(self
             .records
-            .pending
-            .pop()
-            .expect("a template is never empty"))
+            .join_as(role, Head::new(class, 0, 0), Span::EMPTY, &[]))
+    }
+
+    /// Completes a template with the values of its parameters: the paper's transplanting.
+    fn build(&mut self, template: &[Piece]) -> Run<NodeId> {
+        let call = self.calls.len() as u32 - 1;
+        self.parts.clear();
+        for piece in template {
+            let mut first = self.parts.len();
+            let node = match *piece {
+                Piece::Constant(node) => node,
+                Piece::Parameter(ref parameter) => self.record(parameter)?,
+                Piece::Node(ref head, text, components) => {
+                    first -= components;
+                    self.records.join(head, text, &self.parts[first..])
+                }
+                Piece::Label(head, text) => {
+                    first -= 1;
+                    self.records
+                        .join_as(Role::Label { call }, head, text, &self.parts[first..])
+                }
+                Piece::Register(head, text, slot) => {
+                    self.records
+                        .join_as(Role::Register { call, slot }, head, text, &[])
+                }
+            };
+            self.parts.truncate(first);
+            self.parts.push(node);
+        }
+        self.check_memory()?;
+        Ok(self.parts[0])
+    }
+
+    #[inline]
+    fn check_memory(&self) -> Run<()> {
+        match self.records.bytes() > self.options.memory {
+            true => Err(out_of_memory("the records of this statement").into()),
+            false => Ok(()),
+        }
     }
 
     /// Compares a record with a pattern. Only if all agrees are the parameters set.
-    pub(super) fn resolve(
+    #[inline(always)]
+    pub(super) fn resolve(&mut self, library: &Library, resolution: &Resolution) -> Run<bool> {
+        match resolution {
+            Resolution::Spelt(subject, pattern) => {
+                Ok(self.fit(self.record(subject)?, pattern, self.base))
+            }
+            Resolution::HandedOn(subject, phrase) => {
+                self.resolve_handed_on(library, subject, *phrase)
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn resolve_handed_on(
         &mut self,
         library: &Library,
         subject: &Parameter,
-        phrase: &Argument,
+        phrase: Slot,
     ) -> Run<bool> {
         let root = self.record(subject)?;
-        let (pattern, parameters) = match *phrase {
-            Argument::Resolved(pattern) => {
-                (&library.patterns[pattern.0 as usize], self.own_parameters)
-            }
-            _ => match self.binding(phrase)? {
-                // Only a phrase that was handed on can be of another class.
-                Binding::Resolved(pattern, parameters)
-                    if let pattern = &library.patterns[pattern.0 as usize]
-                        && pattern.class == self.place(subject)?.class =>
-                {
-                    (pattern, parameters)
-                }
-                _ => return Ok(false),
-            },
+        let Role::Resolved { pattern, base } = self.records.role(self.node_in(self.own(phrase))?)
+        else {
+            unreachable!("only a pattern is ever handed to a [RESOLVED-P]");
         };
-        if self.probed.len() < pattern.probes.len() {
-            self.probed.resize(pattern.probes.len(), root);
+        let pattern = &library.patterns[pattern.0 as usize];
+        let agrees =
+            pattern.class == self.class(subject)? && self.fit(root, pattern, base as usize);
+        if agrees {
+            self.keep_for(base as usize, root);
         }
-        for (index, probe) in pattern.probes.iter().enumerate() {
-            let node = match index {
-                0 => root,
-                _ => self
-                    .records
-                    .component(self.probed[probe.holder], probe.component),
-            };
-            let (lowest, highest) = probe.categories;
-            if !(lowest..=highest).contains(&self.records[node].category) {
-                return Ok(false);
-            }
-            self.probed[index] = node;
-        }
-        for &(slot, probe) in &pattern.settings {
-            self.assign(parameters + slot.0 as usize, self.probed[probe]);
-        }
-        Ok(true)
+        Ok(agrees)
+    }
+
+    /// Resolves `root`, for the call whose cells start at `base`.
+    #[inline(always)]
+    fn fit(&mut self, root: NodeId, pattern: &Pattern, base: usize) -> bool {
+        pattern.root.admits(self.records.category(root))
+            && fit_parts(
+                &self.records,
+                root,
+                pattern,
+                &mut self.found,
+                &mut self.cells[base..],
+            )
+    }
+
+    #[cold]
+    pub(super) fn unresolved(&self, resolution: &Resolution) -> Run<()> {
+        let (Resolution::Spelt(subject, _) | Resolution::HandedOn(subject, _)) = resolution;
+        Fault::Unresolved(self.place(subject)?, self.record(subject)?).raise()
     }
 
     pub(super) fn generate(&mut self, subject: &Parameter, phrase: &Argument) -> Run<()> {
         let place = self.place(subject)?;
-        let Binding::Generated(class, node) = self.binding(phrase)? else {
-            unreachable!("the phrase of a generating instruction is a [GENERATED-P]");
+        let (class, node) = match phrase {
+            Argument::Generated(class, template) => (*class, self.build(template)?),
+            _ => {
+                let handed_on = self.argument(phrase)?;
+                let Role::Generated { class, phrase } = self.records.role(handed_on) else {
+                    unreachable!("only a phrase is ever handed to a [GENERATED-P]");
+                };
+                (class, phrase)
+            }
         };
         if place.index.is_some() || place.class != class {
-            return Err(Fault::CannotGenerate(place, class).into());
+            return Fault::CannotGenerate(place, class).raise();
         }
-        self.assign(place.slot, node);
+        self.cells[place.cell] = node.to_word();
+        self.keep_for(place.cell, node);
         Ok(())
     }
 
-    #[inline(always)]
-    fn assign(&mut self, slot: usize, node: NodeId) {
-        self.parameters[slot] = Binding::Record(node);
-        if slot < self.own_parameters {
-            // The parameter is an outer call's, so the node must outlive those in between.
-            let inner = self.calls.iter_mut().rev();
-            for call in inner.take_while(|call| call.parameters > slot) {
-                call.first_private_node = call.first_private_node.max(node.next());
-            }
+    /// Makes a record outlive the calls inside the one that owns `cell`. Whatever a call has
+    /// built lies after its components, so it is enough to keep all up to the root.
+    fn keep_for(&mut self, cell: usize, root: NodeId) {
+        let after = self.records.after(root);
+        let inner = self.calls.iter_mut().rev();
+        for call in inner.take_while(|call| call.base as usize > cell) {
+            call.first_private_node = call.first_private_node.max(after);
         }
     }
+}
+
+/// Compares the parts of a record whose root agrees, and if all do, sets the parameters.
+#[inline(always)]
+fn fit_parts(
+    records: &Records,
+    root: NodeId,
+    pattern: &Pattern,
+    found: &mut [NodeId],
+    cells: &mut [i64],
+) -> bool {
+    let follow = |link: Link, found: &[NodeId]| {
+        records.component(found[link.holder as usize], link.component as usize)
+    };
+    found[0] = root;
+    for (index, &(link, test)) in (1..).zip(&pattern.nodes) {
+        let node = follow(link, found);
+        if !test.admits(records.category(node)) {
+            return false;
+        }
+        found[index] = node;
+    }
+    for &(link, slot) in &pattern.settings {
+        cells[slot.0 as usize] = follow(link, found).to_word();
+    }
+    if let Some(slot) = pattern.whole {
+        cells[slot.0 as usize] = root.to_word();
+    }
+    true
 }

@@ -1,74 +1,103 @@
 //! Building the texts of text instructions, and putting them to use.
 
 use super::tables::Dictionary;
-use super::{BLOCK, Fault, Machine, Run};
+use super::{Fault, Machine, Output, Run};
 use crate::cc::options::out_of_memory;
-use crate::cc::routine::Fragment;
+use crate::cc::routine::{Insertion, Plain, Text};
 use crate::source::{Error, ErrorKind, Result};
 
-impl Machine<'_> {
-    pub(super) fn write(&mut self, text: &[Fragment]) -> Run<()> {
-        self.compose(text)?;
-        if self.text.len() >= BLOCK {
-            self.flush()?;
+/// Output is passed on in blocks of about this size.
+const BLOCK: usize = 64 * 1024;
+
+impl Machine {
+    #[inline(always)]
+    pub(super) fn write(&self, text: &Text, output: &mut Output) -> Run<()> {
+        self.compose(text, &mut output.text)?;
+        if output.text.len() >= BLOCK {
+            output.flush()?;
         }
         Ok(())
     }
 
-    pub(super) fn report_text(&mut self, text: &[Fragment]) -> Run<()> {
-        let message = self.consult(text, |_, text| {
+    #[inline(never)]
+    pub(super) fn report(&mut self, text: &Text, output: &mut Output) -> Run<()> {
+        let message = self.consult(text, output, |_, text| {
             Ok(String::from_utf8_lossy(text).into_owned())
         })?;
-        Ok(self.report(&Error::new(ErrorKind::Refused, message).at(self.location()))?)
+        Ok(output.report(&Error::new(ErrorKind::Refused, message).at(output.location()))?)
     }
 
     /// Builds a text, gives it to `use_text` with the dictionary, and forgets it.
+    #[inline(never)]
     pub(super) fn consult<T>(
         &mut self,
-        text: &[Fragment],
+        text: &Text,
+        output: &mut Output,
         use_text: impl FnOnce(&mut Dictionary, &[u8]) -> Result<T>,
     ) -> Run<T> {
-        let start = self.compose(text)?;
-        let result = use_text(&mut self.dictionary, &self.text[start..]);
-        self.text.truncate(start);
+        let start = output.text.len();
+        self.compose(text, &mut output.text)?;
+        let result = use_text(&mut self.dictionary, &output.text[start..]);
+        output.text.truncate(start);
         Ok(result?)
     }
 
-    /// Adds a text to the output, whole or not at all, and says where it starts.
-    #[inline]
-    fn compose(&mut self, text: &[Fragment]) -> Run<usize> {
-        let start = self.text.len();
-        let limit = start.saturating_add(self.options.memory);
-        let composed = text
-            .iter()
-            .try_for_each(|fragment| self.append(fragment, limit));
-        composed
-            .map(|()| start)
-            .inspect_err(|_| self.text.truncate(start))
+    /// Appends a text, whole or not at all.
+    #[inline(always)]
+    fn compose(&self, text: &Text, bytes: &mut Vec<u8>) -> Run<()> {
+        let start = bytes.len();
+        append(&text.start, bytes);
+        for (insertion, plain) in &text.rest {
+            if let Err(fault) = self.insert(insertion, bytes, start + self.options.memory) {
+                bytes.truncate(start);
+                return Err(fault);
+            }
+            append(plain, bytes);
+        }
+        Ok(())
     }
 
     #[inline(always)]
-    fn append(&mut self, fragment: &Fragment, limit: usize) -> Run<()> {
-        match fragment {
-            Fragment::Literal(text) => self.text.extend_from_slice(text.as_bytes()),
-            Fragment::Parameter(parameter) => {
-                let node = self.record(parameter)?;
-                self.records.write_text(node, &mut self.text, limit)?;
+    fn insert(&self, insertion: &Insertion, bytes: &mut Vec<u8>, limit: usize) -> Run<()> {
+        match insertion {
+            Insertion::Parameter(parameter) => {
+                self.records
+                    .write_text(self.record(parameter)?, bytes, limit)?
             }
-            Fragment::Decimal(word) => {
-                let value = self.word(word)?;
-                self.text
-                    .extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
-            }
-            Fragment::Keyed(word) => {
-                let key = self.word(word)?;
-                let text = self.dictionary.text_of(key).ok_or(Fault::NoKey(key))?;
-                if self.text.len() + text.len() > limit {
-                    return Err(out_of_memory("a text").into());
-                }
-                self.text.extend_from_slice(text);
+            Insertion::Decimal(word) => match self.word(word)? as u64 {
+                digit @ ..10 => bytes.push(b'0' + digit as u8),
+                value => append_decimal(value as i64, bytes),
+            },
+            _ => self.insert_rarely(insertion, bytes)?,
+        }
+        match bytes.len() > limit {
+            true => Err(out_of_memory("a text").into()),
+            false => Ok(()),
+        }
+    }
+
+    #[inline(never)]
+    fn insert_rarely(&self, insertion: &Insertion, bytes: &mut Vec<u8>) -> Run<()> {
+        if let Insertion::Keyed(word) = insertion {
+            let key = self.word(word)?;
+            match self.dictionary.text_of(key) {
+                Some(text) => bytes.extend_from_slice(text),
+                None => return Fault::NoKey(key).raise(),
             }
         }
         Ok(())
     }
+}
+
+/// Copying all the bytes and then dropping some is faster than copying a varying number.
+#[inline(always)]
+fn append(plain: &Plain, bytes: &mut Vec<u8>) {
+    let end = bytes.len() + plain.length;
+    bytes.extend_from_slice(&plain.bytes);
+    bytes.truncate(end);
+}
+
+#[inline(never)]
+fn append_decimal(value: i64, bytes: &mut Vec<u8>) {
+    bytes.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
 }

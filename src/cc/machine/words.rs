@@ -7,18 +7,19 @@ use crate::cc::routine::{Form, Operator, Word};
 /// Something that holds a word.
 #[derive(Clone, Copy)]
 pub(super) enum Cell {
-    /// Among the A registers of all calls.
+    /// Among the cells of all calls.
     A(usize),
     B(u64),
     Store(u64),
 }
 
-impl Machine<'_> {
+impl Machine {
     #[inline(always)]
     pub(super) fn word(&self, word: &Word) -> Run<i64> {
-        match word {
-            Word::Number(number) => Ok(*number),
-            Word::A(register) => Ok(self.registers[self.own_registers + register.0 as usize]),
+        match *word {
+            Word::Number(number) => Ok(number),
+            Word::A(slot, plus) => Ok(self.cells[self.own(slot)].wrapping_add(plus)),
+            Word::B(number, plus) => Ok(self.b_registers.get(number).wrapping_add(plus)),
             _ => self.compound_word(word),
         }
     }
@@ -26,7 +27,9 @@ impl Machine<'_> {
     #[inline(never)]
     fn compound_word(&self, word: &Word) -> Run<i64> {
         match word {
+            Word::Number(_) | Word::A(..) | Word::B(..) => self.word(word),
             Word::Parameter(parameter) => self.evaluate(self.record(parameter)?),
+            Word::Stored(address) => Ok(self.get(stored(self.word(address)?)?)),
             Word::Operation(parts) => {
                 let [left, operator, right] = &**parts;
                 apply(
@@ -35,7 +38,6 @@ impl Machine<'_> {
                     self.word(right)?,
                 )
             }
-            _ => Ok(self.get(self.cell(word)?)),
         }
     }
 
@@ -56,55 +58,67 @@ impl Machine<'_> {
     /// Left, the category of a \[COMPARATOR], and right.
     #[inline(always)]
     pub(super) fn compare(&self, [left, comparator, right]: &[Word; 3]) -> Run<bool> {
-        let order = self.word(left)?.cmp(&self.word(right)?);
+        let (left, right) = (self.word(left)?, self.word(right)?);
         Ok(match self.word(comparator)? {
-            1 => order.is_eq(),
-            2 => order.is_ne(),
-            3 => order.is_gt(),
-            4 => order.is_lt(),
-            5 => order.is_ge(),
-            _ => order.is_le(),
+            1 => left == right,
+            2 => left != right,
+            3 => left > right,
+            4 => left < right,
+            5 => left >= right,
+            _ => left <= right,
         })
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&mut self, variable: &Word, value: i64) -> Run<()> {
+        self.put(self.cell(variable)?, value)
     }
 
     /// What an \[AB] or an `([ADDR])` names.
     #[inline(always)]
     pub(super) fn cell(&self, variable: &Word) -> Run<Cell> {
         match variable {
-            Word::A(register) => Ok(Cell::A(self.own_registers + register.0 as usize)),
-            Word::B(number) => Ok(Cell::B(*number as u64)),
+            Word::A(slot, _) => Ok(Cell::A(self.own(*slot))),
+            Word::B(number, _) => Ok(Cell::B(*number)),
+            _ => self.distant_cell(variable),
+        }
+    }
+
+    #[inline(never)]
+    fn distant_cell(&self, variable: &Word) -> Run<Cell> {
+        match variable {
             Word::Parameter(parameter) => self.register(self.record(parameter)?),
             Word::Stored(address) => stored(self.word(address)?),
-            Word::Number(_) | Word::Operation(_) => unreachable!("no format sets such a word"),
+            _ => unreachable!("no format sets such a word"),
         }
     }
 
     /// The register that the record of an \[AB], an \[A] or a \[B] names.
     fn register(&self, node: NodeId) -> Run<Cell> {
-        match (Form::of(&self.records, node), self.records[node].role) {
-            (Form::Same(inner), _) => self.register(inner),
-            (Form::B(number), _) => Ok(Cell::B(number as u64)),
-            (_, Role::Register { register, .. }) => {
-                let call = &self.calls[self.owner(node)?];
-                Ok(Cell::A(call.registers + register.0 as usize))
+        match Form::of(&self.records, node) {
+            Form::Same(inner) => self.register(inner),
+            Form::B(number) => Ok(Cell::B(number as u64)),
+            _ if let Role::Register { slot, .. } = self.records.role(node) => {
+                let base = self.calls[self.owner(node)?].base;
+                Ok(Cell::A((base + slot.0) as usize))
             }
-            _ => Err(Fault::Ownerless(node).into()),
+            _ => Fault::Ownerless(node).raise(),
         }
     }
 
     #[inline(always)]
     fn get(&self, cell: Cell) -> i64 {
         match cell {
-            Cell::A(register) => self.registers[register],
+            Cell::A(cell) => self.cells[cell],
             Cell::B(number) => self.b_registers.get(number),
             Cell::Store(address) => self.store.get(address),
         }
     }
 
     #[inline(always)]
-    pub(super) fn set(&mut self, cell: Cell, value: i64) -> Run<()> {
+    pub(super) fn put(&mut self, cell: Cell, value: i64) -> Run<()> {
         match cell {
-            Cell::A(register) => self.registers[register] = value,
+            Cell::A(cell) => self.cells[cell] = value,
             Cell::B(number) => self.b_registers.set(number, value)?,
             Cell::Store(address) => self.store.set(address, value)?,
         }
@@ -116,10 +130,12 @@ impl Machine<'_> {
 fn apply(left: i64, operator: Operator, right: i64) -> Run<i64> {
     operator
         .apply(left, right)
-        .ok_or_else(|| Fault::DivisionByZero.into())
+        .map_or_else(|| Fault::DivisionByZero.raise(), Ok)
 }
 
 fn stored(address: i64) -> Run<Cell> {
-    let cell = u64::try_from(address).map(Cell::Store);
-    cell.map_err(|_| Fault::NegativeAddress(address).into())
+    match u64::try_from(address) {
+        Ok(address) => Ok(Cell::Store(address)),
+        Err(_) => Fault::NegativeAddress(address).raise(),
+    }
 }

@@ -44,11 +44,11 @@ impl Records {
                 tree.extend(["\n", &margin, if *due == 0 { "└─ " } else { "├─ " }]);
                 margin += if *due == 0 { "   " } else { "│  " };
             }
-            above.push((width, self.components(node).len()));
-            tree += &grammar.identifier(self[node].class);
+            above.push((width, self.count(node)));
+            tree += &grammar.identifier(self.class(node));
             tree.push(' ');
             self.write_words(node, &mut tree);
-            if let text @ [_, ..] = self.spelling(self[node].text) {
+            if let text @ [_, ..] = self.spelling(self.text(node)) {
                 tree += "  ";
                 tree.extend(text.iter().filter_map(|symbol| symbol.character()));
             }
@@ -61,7 +61,7 @@ impl Records {
 
     /// The category word of a node, and an address word for each component.
     fn write_words(&self, node: NodeId, text: &mut String) {
-        *text += itoa::Buffer::new().format(self[node].category);
-        text.extend(self.components(node).iter().map(|_| " &"));
+        *text += itoa::Buffer::new().format(self.category(node));
+        text.extend(self.components(node).map(|_| " &"));
     }
 }

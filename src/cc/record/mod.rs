@@ -2,29 +2,61 @@
 //!
 //! All records of a run share one working area, which is used as a stack. At the bottom lie
 //! the constant parts of the routines, then the statement, then what its calls generate.
-//! A node is never changed, and its components lie below it, so records can share parts.
+//! As in the paper, a node is a few words of its own followed by an address word for each
+//! component. A finished node never changes, so records can share parts.
+//!
 //! Nothing here recurses: a record may be as deep as its line is long.
 
 mod draw;
+mod list;
+mod role;
+mod text;
 
-use std::ops::{Index, Range};
+pub(super) use role::Role;
 
 use super::grammar::ClassId;
-use super::options::out_of_memory;
-use super::routine::Register;
 use super::symbol::Symbol;
-use crate::source::Result;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct NodeId(u32);
+/// Where the words of a node are, from its start.
+const CATEGORY: usize = 0;
+/// Its class and the kind of its role, with the count of its components above them.
+const CLASS: usize = 1;
+const TEXT: usize = 2;
+const COMPONENTS: usize = 3;
+
+/// Each class takes so much of the limit on memory that 2^24 of them can never be.
+const CLASS_BITS: u32 = 24;
+
+/// The address of a node. None is at 0, so that a word can hold a node or nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct NodeId(usize);
 
 impl NodeId {
-    pub(super) fn next(self) -> Self {
-        Self(self.0 + 1)
+    pub(super) const FIRST: Self = Self(1);
+
+    #[inline(always)]
+    pub(super) fn to_word(self) -> i64 {
+        self.0 as i64
+    }
+
+    #[inline(always)]
+    pub(super) fn from_word(word: i64) -> Option<Self> {
+        (word != 0).then_some(Self(word as usize))
+    }
+
+    #[inline(always)]
+    fn at(self, offset: usize) -> usize {
+        self.0 + offset
     }
 }
 
-/// A stretch of the working area's symbols, or of its links.
+impl Default for NodeId {
+    fn default() -> Self {
+        Self::FIRST
+    }
+}
+
+/// A stretch of the working area's symbols.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Span {
     pub(super) start: u32,
@@ -32,69 +64,54 @@ pub(super) struct Span {
 }
 
 impl Span {
-    pub(super) fn new(start: u32, end: u32) -> Self {
+    pub(super) const EMPTY: Self = Self::new(0, 0);
+
+    #[inline(always)]
+    pub(super) const fn new(start: u32, end: u32) -> Self {
         Self { start, end }
     }
-
-    fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
 }
 
-/// What a node is, beyond its category.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Role {
-    Plain,
-    /// An `[X*]`. `skip` is one of its tails, so chosen that any member is few steps away
-    /// (Myers's random-access stack).
-    List {
-        members: u32,
-        skip: NodeId,
-    },
-    /// A parameter, in the record of an instruction.
-    Parameter,
-    /// A \[LABEL], of the call at this depth.
-    Label {
-        call: u32,
-    },
-    /// An \[A], of the call at this depth.
-    Register {
-        call: u32,
-        register: Register,
-    },
-}
-
-/// A node but for its components.
+/// The words with which a node starts, ready to be copied.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Head {
-    pub(super) class: ClassId,
-    pub(super) category: i64,
-    pub(super) text: Span,
+    words: [i64; TEXT],
+    /// Of the whole node.
+    size: usize,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
-    pub(super) category: i64,
-    pub(super) class: ClassId,
-    pub(super) text: Span,
-    pub(super) role: Role,
-    links: Span,
-}
-
-impl Node {
-    pub(super) fn head(&self) -> Head {
-        Head {
-            class: self.class,
-            category: self.category,
-            text: self.text,
+impl Head {
+    #[inline(always)]
+    pub(super) fn new(class: ClassId, category: i64, components: usize) -> Self {
+        Self {
+            words: [category, pair(class.0, components as u32)],
+            size: COMPONENTS + components,
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn class(&self) -> ClassId {
+        class_in(self.words[CLASS])
+    }
+
+    fn of_kind(mut self, kind: u8, extra_words: usize) -> Self {
+        self.words[CLASS] |= i64::from(kind) << CLASS_BITS;
+        self.size += extra_words;
+        self
+    }
+
+    /// The head of the category that is `offset` further on in a range.
+    #[inline(always)]
+    pub(super) fn further(mut self, offset: u32) -> Self {
+        self.words[CATEGORY] += i64::from(offset);
+        self
     }
 }
 
 /// The height of the working area.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Mark {
-    nodes: NodeId,
+    top: NodeId,
     symbols: usize,
 }
 
@@ -107,133 +124,130 @@ pub(super) enum Visit {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Records {
-    nodes: Vec<Node>,
-    /// The components of each node, side by side: the paper's address words.
-    links: Vec<NodeId>,
-    pub(super) symbols: Vec<Symbol>,
-    /// Finished components, waiting for the node that will hold them.
-    pub(super) pending: Vec<NodeId>,
-}
-
-impl Index<NodeId> for Records {
-    type Output = Node;
-
-    #[inline]
-    fn index(&self, id: NodeId) -> &Node {
-        &self.nodes[id.0 as usize]
-    }
+    /// Those from `top` on are free. They are kept, so that making a node need not clear any.
+    words: Vec<i64>,
+    top: NodeId,
+    symbols: Vec<Symbol>,
 }
 
 impl Records {
-    #[inline]
-    pub(super) fn components(&self, node: NodeId) -> &[NodeId] {
-        &self.links[self[node].links.range()]
+    #[inline(always)]
+    pub(super) fn category(&self, node: NodeId) -> i64 {
+        self.words[node.at(CATEGORY)]
     }
 
-    #[inline]
+    #[inline(always)]
+    pub(super) fn class(&self, node: NodeId) -> ClassId {
+        class_in(self.words[node.at(CLASS)])
+    }
+
+    #[inline(always)]
+    pub(super) fn text(&self, node: NodeId) -> Span {
+        let (start, end) = halves(self.words[node.at(TEXT)]);
+        Span::new(start, end)
+    }
+
+    #[inline(always)]
+    pub(super) fn count(&self, node: NodeId) -> usize {
+        halves(self.words[node.at(CLASS)]).1 as usize
+    }
+
+    #[inline(always)]
     pub(super) fn component(&self, node: NodeId, index: usize) -> NodeId {
-        self.links[self[node].links.start as usize + index]
+        NodeId(self.words[node.at(COMPONENTS + index)] as usize)
     }
 
-    #[inline]
-    pub(super) fn symbol(&self, at: u32) -> Symbol {
-        self.symbols[at as usize]
+    #[inline(always)]
+    pub(super) fn components(
+        &self,
+        node: NodeId,
+    ) -> impl DoubleEndedIterator<Item = NodeId> + Clone {
+        let words = &self.words[node.at(COMPONENTS)..][..self.count(node)];
+        words.iter().map(|&word| NodeId(word as usize))
     }
 
-    pub(super) fn spelling(&self, text: Span) -> &[Symbol] {
-        &self.symbols[text.range()]
-    }
-
-    /// Adds symbols, and says where they are.
-    pub(super) fn spell(&mut self, symbols: impl IntoIterator<Item = Symbol>) -> Span {
-        let start = self.symbols.len() as u32;
-        self.symbols.extend(symbols);
-        Span::new(start, self.symbols.len() as u32)
-    }
-
-    /// Adds a line for the recogniser, without its blanks.
-    pub(super) fn spell_line(&mut self, line: &str, memory: usize) -> Result<Span> {
-        let symbols = line.chars().filter(|&c| !super::notation::is_blank(c));
-        let room = memory.saturating_sub(self.bytes()) / size_of::<Symbol>();
-        if line.len() > room && symbols.clone().count() > room {
-            return Err(out_of_memory("this line"));
+    /// The head of a node that has no role.
+    pub(super) fn head(&self, node: NodeId) -> Head {
+        let head = Head::new(self.class(node), self.category(node), self.count(node));
+        match self.members(node) {
+            1 => head,
+            _ => head.of_long_list(),
         }
-        let span = self.spell(symbols.map(Symbol::of));
-        self.symbols.push(Symbol::END);
-        Ok(span)
     }
 
-    #[inline]
-    pub(super) fn leaf(&mut self, head: Head, role: Role) -> NodeId {
-        self.push(head, role, self.links.len())
+    /// A place beyond the end of a node, and not beyond the top.
+    pub(super) fn after(&self, node: NodeId) -> NodeId {
+        NodeId(node.at(COMPONENTS + self.count(node) + role::FACTS)).min(self.top)
     }
 
-    /// Makes a node whose components are those pending from `first` on.
-    #[inline]
-    pub(super) fn join(&mut self, head: Head, role: Role, first: usize) -> NodeId {
-        let start = self.links.len();
-        // Most nodes have too few components to repay a call of `memcpy`.
-        for &component in &self.pending[first..] {
-            self.links.push(component);
+    /// Makes a node that is no more than its head, its text and a few components.
+    #[inline(always)]
+    pub(super) fn make<const N: usize>(
+        &mut self,
+        head: &Head,
+        text: Span,
+        components: [NodeId; N],
+    ) -> NodeId {
+        let node = self.top;
+        let words = self.allocate(COMPONENTS + N);
+        words[..TEXT].copy_from_slice(&head.words);
+        words[TEXT] = pair(text.start, text.end);
+        words[COMPONENTS..].copy_from_slice(&components.map(NodeId::to_word));
+        node
+    }
+
+    /// Starts a node. Whoever does must set its text and components.
+    #[inline(always)]
+    pub(super) fn begin(&mut self, head: &Head) -> NodeId {
+        let node = self.top;
+        self.allocate(head.size)[..TEXT].copy_from_slice(&head.words);
+        node
+    }
+
+    #[inline(always)]
+    fn allocate(&mut self, size: usize) -> &mut [i64] {
+        // Both are within 32 bits. Saying so saves a test for overflow.
+        let start = self.top.0 as u32 as usize;
+        let end = start + size as u32 as usize;
+        self.top.0 = end;
+        if end > self.words.len() {
+            return &mut self.grow(start)[..size];
         }
-        self.pending.truncate(first);
-        self.push(head, role, start)
+        &mut self.words[start..end]
     }
 
-    /// As [`join`](Self::join), for a node of an `[X*]`.
-    #[inline]
-    pub(super) fn join_list(&mut self, head: Head, first: usize) -> NodeId {
-        let (members, skip) = match self.pending.get(first + 1) {
-            None => (1, self.top()),
-            Some(&tail) => {
-                let (members, near) = self.list(tail);
-                let (near_members, far) = self.list(near);
-                let is_even = members - near_members == near_members - self.list(far).0;
-                (members + 1, if is_even { far } else { tail })
-            }
+    #[inline(always)]
+    pub(super) fn set_component(&mut self, node: NodeId, index: usize, component: NodeId) {
+        self.words[node.at(COMPONENTS + index)] = component.to_word();
+    }
+
+    #[inline(always)]
+    pub(super) fn set_text(&mut self, node: NodeId, text: Span) {
+        self.words[node.at(TEXT)] = pair(text.start, text.end);
+    }
+
+    /// Makes a node of components that exist already.
+    #[inline(always)]
+    pub(super) fn join(&mut self, head: &Head, text: Span, components: &[NodeId]) -> NodeId {
+        let node = match *components {
+            [only] => self.make(head, text, [only]),
+            [first, second] => self.make(head, text, [first, second]),
+            _ => self.join_many(head, text, components),
         };
-        self.join(head, Role::List { members, skip }, first)
+        if head.is_long_list() {
+            self.allocate(1);
+            self.finish_list(node);
+        }
+        node
     }
 
-    #[inline]
-    fn push(&mut self, head: Head, role: Role, first_link: usize) -> NodeId {
-        let id = self.top();
-        self.nodes.push(Node {
-            category: head.category,
-            class: head.class,
-            text: head.text,
-            role,
-            links: Span::new(first_link as u32, self.links.len() as u32),
-        });
-        id
-    }
-
-    /// The members and skip of a list. A parameter that stands for a tail counts as one.
-    #[inline]
-    fn list(&self, node: NodeId) -> (u32, NodeId) {
-        match self[node].role {
-            Role::List { members, skip } => (members, skip),
-            _ => (1, node),
+    #[inline(never)]
+    fn join_many(&mut self, head: &Head, text: Span, components: &[NodeId]) -> NodeId {
+        let node = self.make(head, text, []);
+        for (word, component) in self.allocate(components.len()).iter_mut().zip(components) {
+            *word = component.to_word();
         }
-    }
-
-    /// Member `index`, from 1, of a list; or else how many members there are.
-    pub(super) fn member(&self, mut list: NodeId, index: i64) -> Result<NodeId, u32> {
-        let (members, _) = self.list(list);
-        if !(1..=i64::from(members)).contains(&index) {
-            return Err(members);
-        }
-        let wanted = members - (index as u32 - 1);
-        loop {
-            let (members, skip) = self.list(list);
-            if members == wanted {
-                return Ok(self.component(list, 0));
-            }
-            list = match self.list(skip).0 >= wanted {
-                true => skip,
-                false => self.component(list, 1),
-            };
-        }
+        node
     }
 
     /// Every node of a record, in the order in which it is printed.
@@ -243,72 +257,69 @@ impl Records {
             let visit = due.pop()?;
             if let Visit::Enter(node) = visit {
                 due.push(Visit::Leave(node));
-                due.extend(self.components(node).iter().rev().map(|&c| Visit::Enter(c)));
+                due.extend(self.components(node).rev().map(Visit::Enter));
             }
             Some(visit)
         })
     }
 
-    /// Appends the text of a record, as long as `text` stays within `limit` bytes.
-    pub(super) fn write_text(&self, node: NodeId, text: &mut Vec<u8>, limit: usize) -> Result<()> {
-        let open = |node| (self.spelling(self[node].text), self.components(node));
-        let (mut symbols, mut components) = open(node);
-        let mut outer = Vec::new();
-        // Shared parts can make a record vast although its text is empty.
-        let mut opened = 0;
-        while text.len() + opened <= limit {
-            let mut rest = symbols.iter();
-            for character in rest.by_ref().map_while(|symbol| symbol.character()) {
-                match u8::try_from(character) {
-                    Ok(byte @ ..128) => text.push(byte),
-                    _ => text.extend(character.encode_utf8(&mut [0; 4]).bytes()),
-                }
-            }
-            let passed = &symbols[..symbols.len() - rest.len()];
-            (symbols, components) = if passed.last() == Some(&Symbol::COMPONENT) {
-                outer.push((rest.as_slice(), &components[1..]));
-                opened += 1;
-                open(components[0])
-            } else if let Some(resumed) = outer.pop() {
-                resumed
-            } else {
-                return Ok(());
-            };
-        }
-        Err(out_of_memory("a text"))
-    }
-
     /// The node that will be made next.
-    #[inline]
+    #[inline(always)]
     pub(super) fn top(&self) -> NodeId {
-        NodeId(self.nodes.len() as u32)
+        self.top
     }
 
     /// Forgets `first` and every later node.
-    #[inline]
+    #[inline(always)]
     pub(super) fn release_nodes(&mut self, first: NodeId) {
-        if let Some(node) = self.nodes.get(first.0 as usize) {
-            self.links.truncate(node.links.start as usize);
-            self.nodes.truncate(first.0 as usize);
-        }
+        self.top = first;
     }
 
+    #[inline]
     pub(super) fn mark(&self) -> Mark {
         Mark {
-            nodes: self.top(),
+            top: self.top,
             symbols: self.symbols.len(),
         }
     }
 
     /// Forgets all that was added since the mark was taken.
+    #[inline]
     pub(super) fn release(&mut self, mark: Mark) {
-        self.release_nodes(mark.nodes);
+        self.top = mark.top;
         self.symbols.truncate(mark.symbols);
-        self.pending.clear();
     }
 
     #[inline]
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&*self.nodes) + size_of_val(&*self.links) + size_of_val(&*self.symbols)
+        self.top.at(0) * size_of::<i64>() + size_of_val(&*self.symbols)
     }
+
+    /// What is special about a node: the kind of its role, or that it is a long list.
+    #[inline(always)]
+    fn kind(&self, node: NodeId) -> u8 {
+        (self.words[node.at(CLASS)] >> CLASS_BITS) as u8
+    }
+
+    #[cold]
+    fn grow(&mut self, start: usize) -> &mut [i64] {
+        const SPARE_WORDS: usize = 1024;
+        self.words.resize(self.top.at(SPARE_WORDS), 0);
+        &mut self.words[start..self.top.0]
+    }
+}
+
+#[inline(always)]
+fn class_in(word: i64) -> ClassId {
+    ClassId(word as u32 & ((1 << CLASS_BITS) - 1))
+}
+
+#[inline(always)]
+fn pair(low: u32, high: u32) -> i64 {
+    i64::from(low) | i64::from(high) << 32
+}
+
+#[inline(always)]
+fn halves(word: i64) -> (u32, u32) {
+    (word as u32, (word >> 32) as u32)
 }

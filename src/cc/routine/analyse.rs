@@ -3,14 +3,14 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::{
-    Address, Condition, Instruction, Library, Parameter, Query, Register, Routine, Slot, Word,
+    Address, Condition, Details, IF, Instruction, Library, Parameter, Query, Slot, Target, Word,
 };
 use crate::cc::definitions::Line;
 use crate::cc::grammar::{ClassId, FormatId, Grammar};
 use crate::cc::notation::{Item, invalid, is_digits, number, quoted, without_blanks};
 use crate::cc::options::Options;
 use crate::cc::recogniser::Recogniser;
-use crate::cc::record::{NodeId, Records, Role, Span};
+use crate::cc::record::{NodeId, Records, Span};
 use crate::cc::symbol::Symbol;
 use crate::source::{Location, Result};
 
@@ -36,7 +36,7 @@ pub(in crate::cc) struct Analyser<'a> {
     pub(super) slot_names: Vec<String>,
     /// The parameters that LET resolves: the heading's, and those of earlier patterns.
     pub(super) resolvable: HashSet<Slot>,
-    pub(super) registers: HashMap<i64, Register>,
+    pub(super) registers: HashMap<i64, Slot>,
     pub(super) labels: HashMap<i64, Address>,
 
     /// The record of the instruction in hand, and its parameters by their place in its line.
@@ -90,14 +90,14 @@ impl<'a> Analyser<'a> {
         heading: Location,
         lines: &[Line],
     ) -> Result<()> {
-        let entry = Address(self.library.instructions.len() as u32);
+        let entry = Address(self.library.instructions.len());
         let mut next = entry;
         for line in lines {
             let (label, instruction) = split_label(&line.text);
             if let Some(label) = label.and_then(|digits| number(&digits)) {
                 self.labels.entry(label).or_insert(next);
             }
-            next.0 += u32::from(!instruction.is_empty());
+            next.0 += usize::from(!instruction.is_empty());
         }
 
         let mut seen = HashSet::new();
@@ -107,14 +107,14 @@ impl<'a> Analyser<'a> {
                 .map_err(|error| error.at(place()))?;
         }
         self.library.instructions.push(Instruction::End);
-        let routine = Routine {
-            entry,
-            parameters: self.slot_names.into(),
-            registers: self.registers.len(),
-            labels: self.labels,
+        let mut labels: Box<[_]> = self.labels.into_iter().collect();
+        labels.sort_unstable_by_key(|&(label, _)| label);
+        let details = Details {
+            slot_names: self.slot_names.into(),
+            labels,
             heading,
         };
-        self.library.add(title, routine);
+        self.library.add(title, entry, details);
         Ok(())
     }
 
@@ -143,17 +143,27 @@ impl<'a> Analyser<'a> {
         let line = self.spell(text)?;
         let classes = [ClassId::BS, ClassId::AS, ClassId::SS];
         let root = self.recognise_as_one_of(&classes, line, "instruction")?;
-        let node = self.scratch[root];
-        let components = self.scratch.components(root).to_vec();
-        match (node.class, node.role) {
-            (_, Role::Parameter) => self.template(root).map(Instruction::Obey),
-            (ClassId::BS, _) => self.basic_statement(node.category, &components),
-            (class, _) => {
+        let number = self.scratch.category(root);
+        let components: Vec<_> = self.scratch.components(root).collect();
+        match self.scratch.class(root) {
+            _ if self.scratch.is_parameter(root) => {
+                Ok(Instruction::Obey(self.parameter_at(root), self.link()))
+            }
+            ClassId::BS => self.basic_statement(number, &components),
+            class => {
                 let arguments = components.iter().map(|&node| self.argument(node));
-                let format = FormatId::new(class, node.category);
-                Ok(Instruction::Call(format, arguments.collect::<Result<_>>()?))
+                Ok(Instruction::Call(
+                    FormatId::new(class, number),
+                    arguments.collect::<Result<_>>()?,
+                    self.link(),
+                ))
             }
         }
+    }
+
+    /// The address after that of the instruction in hand.
+    fn link(&self) -> Address {
+        Address(self.library.instructions.len() + 1)
     }
 
     /// The numbers are those of the formats of \[BS].
@@ -178,24 +188,31 @@ impl<'a> Analyser<'a> {
                     [left, comparator, right] => {
                         Condition::Comparison([left, comparator, right].map(|w| self.word(w)))
                     }
-                    _ => Condition::Resolves(self.parameter_at(test[0]), self.argument(test[1])?),
+                    _ => Condition::Resolves(self.resolution(test[0], test[1])?),
                 };
-                Instruction::Branch(self.target(label), self.word(sense), Box::new(condition))
+                match (self.target(label), self.word(sense)) {
+                    (Target::Fixed(address), Word::Number(sense)) => {
+                        Instruction::Branch(address, sense == IF, condition)
+                    }
+                    (target, sense) => {
+                        Instruction::BranchThrough(Box::new((target, sense, condition)))
+                    }
+                }
             }
-            (7, &[number]) => Instruction::CallSystem(self.word(number)),
+            (7, &[number]) => Instruction::CallSystem(self.word(number), self.link()),
             (9 | 10 | 15 | 16, &[subject, phrase]) => {
-                let subject = self.parameter_at(subject);
+                let parameter = self.parameter_at(subject);
                 // The recogniser gives 9 for every LET whose phrase is spelt out.
-                let resolves = match (format, self.scratch[phrase].role) {
-                    (9, Role::Plain) => {
-                        subject.index.is_some() || self.resolvable.contains(&subject.slot)
+                let resolves = match format {
+                    9 if !self.scratch.is_parameter(phrase) => {
+                        parameter.is_indexed() || self.resolvable.contains(&parameter.slot)
                     }
                     _ => matches!(format, 9 | 15),
                 };
                 match resolves {
-                    true => Instruction::Resolve(subject, self.argument(phrase)?),
+                    true => Instruction::Resolve(self.resolution(subject, phrase)?),
                     false => {
-                        Instruction::Generate(self.settable(subject)?, self.generated(phrase)?)
+                        Instruction::Generate(self.settable(parameter)?, self.generated(phrase)?)
                     }
                 }
             }
@@ -210,30 +227,35 @@ impl<'a> Analyser<'a> {
     /// Lays out a text for the recogniser, with a symbol for each parameter.
     pub(super) fn spell(&mut self, text: &str) -> Result<Span> {
         let mut symbols = Vec::new();
-        let start = self.scratch.symbols.len();
+        let mut parameters = Vec::new();
         for item in Item::all(&without_blanks(text)) {
             symbols.push(match item? {
                 Item::Symbol(symbol) | Item::Spelt(symbol) => Symbol::of(symbol),
                 Item::Class(identifier) => {
                     let parameter = self.parameter(&identifier)?;
                     let symbol = Symbol::parameter(parameter.class);
-                    self.parameters
-                        .insert((start + symbols.len()) as u32, parameter);
+                    parameters.push((symbols.len() as u32, parameter));
                     symbol
                 }
             });
         }
         let line = self.scratch.spell(symbols);
-        self.scratch.symbols.push(Symbol::END);
+        for (offset, parameter) in parameters {
+            self.parameters.insert(line.start + offset, parameter);
+        }
         // A parameter may be the first use of an `[X*]` or `[X?]`.
         self.grammar.analyse();
         Ok(line)
     }
 
     pub(super) fn recognise(&mut self, class: ClassId, line: Span) -> Result<Option<NodeId>> {
-        let waiting = &mut Vec::new();
-        Recogniser::new(self.grammar, &mut self.scratch, self.options, waiting, line)
-            .recognise(class)
+        let (grammar, options) = (&*self.grammar, self.options);
+        Recogniser {
+            grammar,
+            options,
+            line,
+        }
+        .recognise(class, &mut self.scratch)
     }
 
     /// The record of a line that must be of one of `classes`. Messages call the line `what`.
@@ -248,10 +270,13 @@ impl<'a> Analyser<'a> {
                 return Ok(root);
             }
         }
-        let waiting = &mut Vec::new();
-        let recogniser =
-            Recogniser::new(self.grammar, &mut self.scratch, self.options, waiting, line);
-        let reason = recogniser.explain(classes).message;
+        let (grammar, options) = (&*self.grammar, self.options);
+        let recogniser = Recogniser {
+            grammar,
+            options,
+            line,
+        };
+        let reason = recogniser.explain(classes, &mut self.scratch).message;
         Err(invalid(format!("unrecognised {what}: {reason}")))
     }
 }

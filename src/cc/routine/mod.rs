@@ -17,23 +17,17 @@ pub(super) use analyse::{Analyser, Title};
 pub(super) use words::{Form, Operator};
 
 use super::grammar::{ClassId, FormatId};
-use super::record::{Head, NodeId};
+use super::record::{Head, NodeId, Span};
 use crate::source::Location;
 
-/// A parameter, by its place among those of its routine. The heading's come first.
+/// A parameter or an A register, by its place among those of its routine.
+/// The parameters of the heading come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Slot(pub(super) u32);
 
-/// An A register, by its place among those that its routine spells.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Register(pub(super) u32);
-
 /// An instruction, by its place among those of all routines.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Address(pub(super) u32);
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct RoutineId(pub(super) u32);
+pub(super) struct Address(pub(super) usize);
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct PatternId(pub(super) u32);
@@ -44,16 +38,33 @@ pub(super) struct Parameter {
     pub(super) slot: Slot,
     /// With an index, this is the class of a member.
     pub(super) class: ClassId,
-    pub(super) index: Option<Box<Word>>,
+    pub(super) access: Access,
+}
+
+#[derive(Clone, Debug)]
+#[repr(u8)]
+pub(super) enum Access {
+    Whole,
+    Member(Box<Word>),
+    /// It is a \[PI], \[RESOLVED-P] or \[GENERATED-P].
+    HandedOn,
+}
+
+impl Parameter {
+    pub(super) fn is_indexed(&self) -> bool {
+        matches!(self.access, Access::Member(_))
+    }
 }
 
 /// Anything that gives a number: a \[WORD] or a part of one, or the category of an
 /// \[OPERATOR], \[COMPARATOR] or \[IU].
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub(super) enum Word {
     Number(i64),
-    A(Register),
-    B(i64),
+    /// A register plus a number.
+    A(Slot, i64),
+    B(u64, i64),
     Parameter(Parameter),
     /// The word of the store at an address.
     Stored(Box<Word>),
@@ -73,61 +84,110 @@ pub(super) enum Target {
 
 /// A step in building a phrase. Components come before the node that holds them.
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub(super) enum Piece {
     Constant(NodeId),
     Parameter(Parameter),
-    Node { head: Head, components: usize },
-    List { head: Head, components: usize },
-    Label(Head),
-    Register(Head, Register),
+    /// With its text, and the number of its components.
+    Node(Head, Span, usize),
+    Label(Head, Span),
+    Register(Head, Span, Slot),
 }
 
 /// The paper's incomplete analysis record.
 pub(super) type Template = Box<[Piece]>;
 
-/// A \[RESOLVED-P]: the nodes that a record must have, each after the one that holds it.
+/// A \[RESOLVED-P]. Its nodes are numbered from 0, the root, and each after its holder.
 #[derive(Clone, Debug)]
 pub(super) struct Pattern {
     pub(super) class: ClassId,
-    pub(super) probes: Box<[Probe]>,
-    /// Each parameter, and the probe that finds its value.
-    pub(super) settings: Box<[(Slot, usize)]>,
+    pub(super) root: Test,
+    /// Nodes 1, 2, and so on. A parameter that matches anything is not among them.
+    pub(super) nodes: Box<[(Link, Test)]>,
+    /// Each parameter, and where its value is.
+    pub(super) settings: Box<[(Link, Slot)]>,
+    /// The parameter that is the whole pattern.
+    pub(super) whole: Option<Slot>,
 }
 
+/// A component of one of the nodes of a pattern.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Probe {
-    /// An earlier probe, and which component of its node this is. The first probe has none.
-    pub(super) holder: usize,
-    pub(super) component: usize,
-    /// The lowest and the highest category that agree.
-    pub(super) categories: (i64, i64),
+pub(super) struct Link {
+    pub(super) holder: u32,
+    pub(super) component: u32,
+}
+
+/// The categories that agree: `lowest`, and so many more.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Test {
+    pub(super) lowest: i64,
+    pub(super) more: u64,
+}
+
+impl Test {
+    #[inline(always)]
+    pub(super) fn admits(self, category: i64) -> bool {
+        category.wrapping_sub(self.lowest) as u64 <= self.more
+    }
+}
+
+/// A \[PI] and what it is resolved into.
+#[derive(Clone, Debug)]
+#[repr(u8)]
+pub(super) enum Resolution {
+    Spelt(Parameter, Pattern),
+    HandedOn(Parameter, Slot),
 }
 
 /// What an instruction gives for one class component of its format.
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub(super) enum Argument {
-    Record(Template),
+    /// A parameter as it is, of any class.
+    Copy(Slot),
+    Constant(NodeId),
+    Built(Template),
     /// A \[PI].
     Subject(Parameter),
     Resolved(PatternId),
     Generated(ClassId, Template),
-    /// A parameter of class \[PI], \[RESOLVED-P] or \[GENERATED-P].
-    HandedOn(Slot),
 }
 
-/// A part of the quoted text of a text instruction.
+/// The quoted text of a text instruction.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Text {
+    pub(super) start: Plain,
+    pub(super) rest: Vec<(Insertion, Plain)>,
+}
+
+/// A few bytes of a text that stand for themselves.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Plain {
+    pub(super) bytes: [u8; 16],
+    pub(super) length: usize,
+}
+
 #[derive(Clone, Debug)]
-pub(super) enum Fragment {
-    Literal(String),
+#[repr(u8)]
+pub(super) enum Insertion {
     Parameter(Parameter),
     Decimal(Word),
     Keyed(Word),
+    /// Between the parts of a long plain stretch.
+    Nothing,
 }
 
-pub(super) type Text = Box<[Fragment]>;
-
-/// What an \[AB] can be set to, besides a word.
 #[derive(Clone, Debug)]
+#[repr(u8)]
+pub(super) enum Condition {
+    Resolves(Resolution),
+    /// Left, comparator and right.
+    Comparison([Word; 3]),
+}
+
+/// What an \[AB] can be set to, besides a word. Each parameter is the instruction's \[PI].
+#[derive(Clone, Debug)]
+#[repr(u8)]
 pub(super) enum Query {
     Number(Parameter),
     Category(Parameter),
@@ -137,42 +197,66 @@ pub(super) enum Query {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Condition {
-    /// Left, comparator and right.
-    Comparison([Word; 3]),
-    Resolves(Parameter, Argument),
-}
-
-/// A [`Parameter`] that stands alone in one of these is the instruction's \[PI].
-#[derive(Clone, Debug)]
 #[repr(u8)]
 pub(super) enum Instruction {
     /// Sets a register, or a word of the store.
     Set(Word, Word),
     Ask(Word, Query),
     Jump(Target),
-    /// The word is the category of the \[IU].
-    Branch(Target, Word, Box<Condition>),
-    Resolve(Parameter, Argument),
+    /// Jumps if the condition comes out as the flag says.
+    Branch(Address, bool, Condition),
+    /// The same where the label is a switch, or it or the \[IU] is a parameter.
+    BranchThrough(Box<(Target, Word, Condition)>),
+    Resolve(Resolution),
     Generate(Parameter, Argument),
-    Call(FormatId, Box<[Argument]>),
-    CallSystem(Word),
+    /// This and the next two end with the address at which the caller goes on.
+    Call(FormatId, Box<[Argument]>, Address),
+    CallSystem(Word, Address),
     /// Runs the statement that an \[SS] parameter holds.
-    Obey(Template),
+    Obey(Parameter, Address),
     End,
     Write(Text),
     Report(Text),
     Enter(Word, Text),
 }
 
-#[derive(Clone, Debug)]
+/// The category of IF in \[IU].
+pub(super) const IF: i64 = 1;
+
+/// What it takes to call a routine.
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Routine {
     pub(super) entry: Address,
-    /// The spelling of the parameter in each slot.
-    pub(super) parameters: Box<[String]>,
-    pub(super) registers: usize,
-    pub(super) labels: HashMap<i64, Address>,
+    pub(super) slots: u32,
+    /// The place of its details in the library.
+    details: u32,
+}
+
+/// What only switches and messages need to know of a routine.
+#[derive(Clone, Debug)]
+pub(super) struct Details {
+    /// The spelling of what each slot holds.
+    pub(super) slot_names: Box<[String]>,
+    /// In order.
+    labels: Box<[(i64, Address)]>,
     pub(super) heading: Location,
+}
+
+impl Details {
+    #[inline]
+    pub(super) fn label(&self, label: i64) -> Option<Address> {
+        // Labels are usually 1, 2, 3, and so on.
+        let guess = self.labels.get(label.wrapping_sub(1) as usize);
+        let search = || {
+            self.labels
+                .get(self.labels.partition_point(|entry| entry.0 < label))
+        };
+        let is_it = |entry: &&(i64, Address)| entry.0 == label;
+        guess
+            .filter(is_it)
+            .or_else(|| search().filter(is_it))
+            .map(|entry| entry.1)
+    }
 }
 
 /// The paper's format routine library. A call finds its routine when it is made, so a later
@@ -180,39 +264,45 @@ pub(super) struct Routine {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Library {
     pub(super) instructions: Vec<Instruction>,
+    /// Those that are handed on.
     pub(super) patterns: Vec<Pattern>,
-    routines: Vec<Routine>,
-    of_formats: Vec<Option<RoutineId>>,
-    pub(super) system: HashMap<i64, RoutineId>,
-    pub(super) start: Option<RoutineId>,
-    pub(super) finish: Option<RoutineId>,
-    /// How many nodes the templates and patterns have in all.
+    details: Vec<Details>,
+    of_formats: Vec<Option<Routine>>,
+    pub(super) system: HashMap<i64, Routine>,
+    pub(super) start: Option<Routine>,
+    pub(super) finish: Option<Routine>,
+    /// How many nodes the templates and patterns have in all, and the largest pattern.
     nodes: usize,
+    pub(super) largest_pattern: usize,
 }
 
 impl Library {
     #[inline]
-    pub(super) fn routine(&self, id: RoutineId) -> &Routine {
-        &self.routines[id.0 as usize]
+    pub(super) fn details(&self, routine: Routine) -> &Details {
+        &self.details[routine.details as usize]
     }
 
-    #[inline]
-    pub(super) fn routine_of(&self, format: FormatId) -> Option<RoutineId> {
+    #[inline(always)]
+    pub(super) fn routine_of(&self, format: FormatId) -> Option<Routine> {
         *self.of_formats.get(format.0 as usize)?
     }
 
-    fn add(&mut self, title: Title, routine: Routine) {
-        let id = RoutineId(self.routines.len() as u32);
-        self.routines.push(routine);
+    fn add(&mut self, title: Title, entry: Address, details: Details) {
+        let routine = Routine {
+            entry,
+            slots: details.slot_names.len() as u32,
+            details: self.details.len() as u32,
+        };
+        self.details.push(details);
         match title {
-            Title::Start => self.start = Some(id),
-            Title::Finish => self.finish = Some(id),
-            Title::System(number) => drop(self.system.insert(number, id)),
+            Title::Start => self.start = Some(routine),
+            Title::Finish => self.finish = Some(routine),
+            Title::System(number) => drop(self.system.insert(number, routine)),
             Title::Format(format) => {
                 let place = format.0 as usize;
                 self.of_formats
                     .resize(self.of_formats.len().max(place + 1), None);
-                self.of_formats[place] = Some(id);
+                self.of_formats[place] = Some(routine);
             }
         }
     }

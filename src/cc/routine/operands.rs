@@ -1,8 +1,8 @@
 //! The parameters, words and labels of an instruction, in their direct form.
 
-use super::{Analyser, Form, Operator, Parameter, Register, Slot, Target, Word};
+use super::{Access, Analyser, Form, Operator, Parameter, Slot, Target, Word};
 use crate::cc::notation::{Identifier, invalid, number, quoted};
-use crate::cc::record::{NodeId, Role};
+use crate::cc::record::NodeId;
 use crate::source::Result;
 
 impl Analyser<'_> {
@@ -22,14 +22,18 @@ impl Analyser<'_> {
             if let Some(label) = identifier.label {
                 name.insert_str(name.len() - 1, &format!("/{label:0>1}"));
             }
-            self.slot_names.push(name);
-            Slot(self.slot_names.len() as u32 - 1)
+            new_slot(&mut self.slot_names, name)
         });
-        let class = match index {
-            Some(_) => self.grammar[held].base,
-            None => held,
+        let (class, access) = match index {
+            Some(index) => (self.grammar[held].base, Access::Member(index)),
+            None if held.is_handed_on() => (held, Access::HandedOn),
+            None => (held, Access::Whole),
         };
-        Ok(Parameter { slot, class, index })
+        Ok(Parameter {
+            slot,
+            class,
+            access,
+        })
     }
 
     fn index(&mut self, identifier: &Identifier, index: &str) -> Result<Word> {
@@ -39,9 +43,9 @@ impl Analyser<'_> {
         } else if let Some(constant) = number(index) {
             return Ok(Word::Number(constant));
         } else if let Some(number) = register('A') {
-            return Ok(Word::A(self.register(number)));
+            return Ok(Word::A(self.register(number), 0));
         } else if let Some(number) = register('B') {
-            return Ok(Word::B(number));
+            return Ok(Word::B(number as u64, 0));
         } else {
             "has an index that is neither an integer nor a register"
         };
@@ -51,11 +55,11 @@ impl Analyser<'_> {
 
     /// The parameter that a node of the instruction's record stands on.
     pub(super) fn parameter_at(&self, node: NodeId) -> Parameter {
-        self.parameters[&self.scratch[node].text.start].clone()
+        self.parameters[&self.scratch.text(node).start].clone()
     }
 
     pub(super) fn settable(&self, parameter: Parameter) -> Result<Parameter> {
-        if parameter.index.is_some() {
+        if parameter.is_indexed() {
             let list = quoted(&self.slot_names[parameter.slot.0 as usize]);
             return Err(invalid(format!("a member of {list} cannot be set")));
         }
@@ -63,22 +67,22 @@ impl Analyser<'_> {
     }
 
     /// The place of an A register, however large its number.
-    pub(super) fn register(&mut self, number: i64) -> Register {
-        let next = Register(self.registers.len() as u32);
-        *self.registers.entry(number).or_insert(next)
+    pub(super) fn register(&mut self, number: i64) -> Slot {
+        *self
+            .registers
+            .entry(number)
+            .or_insert_with(|| new_slot(&mut self.slot_names, format!("A{number}")))
     }
 
     pub(super) fn word(&mut self, node: NodeId) -> Word {
-        if let Role::Parameter = self.scratch[node].role {
+        if self.scratch.is_parameter(node) {
             return Word::Parameter(self.parameter_at(node));
         }
-        let operation = |left, operator: Operator, right| {
-            Word::Operation(Box::new([left, Word::Number(operator as i64), right]))
-        };
+
         match Form::of(&self.scratch, node) {
             Form::Number(number) => Word::Number(number),
-            Form::A(number) => Word::A(self.register(number)),
-            Form::B(number) => Word::B(number),
+            Form::A(number) => Word::A(self.register(number), 0),
+            Form::B(number) => Word::B(number as u64, 0),
             Form::Same(inner) => self.word(inner),
             Form::Negated(inner) => match self.word(inner) {
                 Word::Number(number) => Word::Number(-number),
@@ -98,5 +102,23 @@ impl Analyser<'_> {
             Word::Parameter(parameter) => Target::Parameter(parameter),
             word => Target::Switch(word),
         }
+    }
+}
+
+fn new_slot(names: &mut Vec<String>, name: String) -> Slot {
+    names.push(name);
+    Slot(names.len() as u32 - 1)
+}
+
+/// A sum or a difference.
+fn operation(left: Word, operator: Operator, right: Word) -> Word {
+    match (left, right) {
+        (Word::A(slot, _), Word::Number(n)) if let Some(plus) = operator.apply(0, n) => {
+            Word::A(slot, plus)
+        }
+        (Word::B(number, _), Word::Number(n)) if let Some(plus) = operator.apply(0, n) => {
+            Word::B(number, plus)
+        }
+        (left, right) => Word::Operation(Box::new([left, Word::Number(operator as i64), right])),
     }
 }

@@ -1,10 +1,13 @@
 //! The phrases of an instruction: templates for those it builds, and patterns for those it
 //! resolves.
 
-use super::{Analyser, Argument, Pattern, PatternId, Piece, Probe, Template};
-use crate::cc::grammar::{ClassId, Kind};
+use super::{
+    Access, Analyser, Argument, Link, Parameter, Pattern, PatternId, Piece, Resolution, Template,
+    Test,
+};
+use crate::cc::grammar::ClassId;
 use crate::cc::options::out_of_memory;
-use crate::cc::record::{Head, NodeId, Role, Span, Visit};
+use crate::cc::record::{NodeId, Span, Visit};
 use crate::cc::symbol::Symbol;
 use crate::source::Result;
 
@@ -14,30 +17,54 @@ const BYTES_PER_NODE: usize = 96;
 
 impl Analyser<'_> {
     pub(super) fn argument(&mut self, node: NodeId) -> Result<Argument> {
-        match (self.scratch[node].class, self.scratch[node].role) {
-            (class, Role::Parameter) if class.is_handed_on() => {
-                Ok(Argument::HandedOn(self.parameter_at(node).slot))
-            }
-            (ClassId::PI, _) => Ok(Argument::Subject(self.parameter_at(node))),
-            (ClassId::RESOLVED, _) => self.pattern(self.scratch.component(node, 0)),
-            (ClassId::GENERATED, _) => self.generated(node),
-            _ => self.template(node).map(Argument::Record),
+        if self.scratch.is_parameter(node)
+            && let Parameter {
+                slot,
+                access: Access::Whole | Access::HandedOn,
+                ..
+            } = self.parameter_at(node)
+        {
+            return Ok(Argument::Copy(slot));
         }
+        Ok(match self.scratch.class(node) {
+            ClassId::PI => Argument::Subject(self.parameter_at(node)),
+            ClassId::RESOLVED => {
+                let pattern = self.pattern(self.scratch.component(node, 0))?;
+                self.library.patterns.push(pattern);
+                Argument::Resolved(PatternId(self.library.patterns.len() as u32 - 1))
+            }
+            ClassId::GENERATED => self.generated(node)?,
+            _ => match self.template(node)? {
+                template if let [Piece::Constant(constant)] = *template => {
+                    Argument::Constant(constant)
+                }
+                template => Argument::Built(template),
+            },
+        })
+    }
+
+    pub(super) fn resolution(&mut self, subject: NodeId, phrase: NodeId) -> Result<Resolution> {
+        let subject = self.parameter_at(subject);
+        Ok(match self.scratch.is_parameter(phrase) {
+            true => Resolution::HandedOn(subject, self.parameter_at(phrase).slot),
+            false => Resolution::Spelt(subject, self.pattern(self.scratch.component(phrase, 0))?),
+        })
     }
 
     /// The phrase of a LET that generates, which may have been recognised as one to resolve.
     pub(super) fn generated(&mut self, node: NodeId) -> Result<Argument> {
-        match *self.scratch.components(node) {
-            [phrase] => Ok(Argument::Generated(
-                self.scratch[phrase].class,
-                self.template(phrase)?,
-            )),
-            _ => self.argument(node),
+        if self.scratch.is_parameter(node) {
+            return self.argument(node);
         }
+        let phrase = self.scratch.component(node, 0);
+        Ok(Argument::Generated(
+            self.scratch.class(phrase),
+            self.template(phrase)?,
+        ))
     }
 
-    pub(super) fn template(&mut self, root: NodeId) -> Result<Template> {
-        let whole = self.scratch[root].text;
+    fn template(&mut self, root: NodeId) -> Result<Template> {
+        let whole = self.scratch.text(root);
         let copy = self
             .constants
             .spell(self.scratch.spelling(whole).iter().copied());
@@ -45,100 +72,94 @@ impl Analyser<'_> {
 
         let mut pieces = Vec::new();
         for visit in self.visits(root)? {
-            let Visit::Leave(id) = visit else { continue };
-            let node = self.scratch[id];
-            let head = Head {
-                text: Span::new(moved(node.text.start), moved(node.text.end)),
-                ..node.head()
-            };
+            let Visit::Leave(node) = visit else { continue };
+            let (head, text) = (self.scratch.head(node), self.scratch.text(node));
+            let text = Span::new(moved(text.start), moved(text.end));
+            let count = self.scratch.count(node);
             // A label or an A register belongs to a call, so neither is ever a constant.
-            let piece = match (node.class, node.role) {
-                (_, Role::Parameter) => Piece::Parameter(self.parameter_at(id)),
-                (ClassId::A, _) => Piece::Register(head, self.register(node.category)),
-                (ClassId::LABEL, _) => Piece::Label(self.outline(id)),
-                _ => self.node_piece(id, head, &mut pieces),
+            let piece = match head.class() {
+                _ if self.scratch.is_parameter(node) => Piece::Parameter(self.parameter_at(node)),
+                ClassId::A => {
+                    Piece::Register(head, text, self.register(self.scratch.category(node)))
+                }
+                ClassId::LABEL => Piece::Label(head, self.outline(node)),
+                _ => match take_constants(&mut pieces, count) {
+                    Some(components) => {
+                        Piece::Constant(self.constants.join(&head, text, &components))
+                    }
+                    None => Piece::Node(head, self.outline(node), count),
+                },
             };
             pieces.push(piece);
         }
         Ok(pieces.into())
     }
 
-    /// The piece for a node whose components end `pieces`. If all are constant, so is it.
-    fn node_piece(&mut self, node: NodeId, head: Head, pieces: &mut Vec<Piece>) -> Piece {
-        let components = self.scratch.components(node).len();
-        let is_list = self.grammar[head.class].kind == Kind::List;
-        let first = pieces.len() - components;
-        let constant = |piece: &Piece| match piece {
-            Piece::Constant(node) => Some(*node),
-            _ => None,
-        };
-        if let Some(constants) = pieces[first..].iter().map(constant).collect() {
-            pieces.truncate(first);
-            self.constants.pending = constants;
-            return Piece::Constant(match is_list {
-                true => self.constants.join_list(head, 0),
-                false => self.constants.join(head, Role::Plain, 0),
-            });
-        }
-        let head = self.outline(node);
-        match is_list {
-            true => Piece::List { head, components },
-            false => Piece::Node { head, components },
-        }
-    }
-
-    /// The head of a node whose components vary: its text has a mark in place of each.
-    fn outline(&mut self, node: NodeId) -> Head {
-        let head = self.scratch[node].head();
+    /// The text of a node whose components vary, with a mark in the place of each.
+    fn outline(&mut self, node: NodeId) -> Span {
+        let Span { start: mut at, end } = self.scratch.text(node);
         let mut symbols = Vec::new();
-        let mut at = head.text.start;
-        for &component in self.scratch.components(node) {
-            let text = self.scratch[component].text;
+        for component in self.scratch.components(node) {
+            let text = self.scratch.text(component);
             symbols.extend(self.scratch.spelling(Span::new(at, text.start)));
             symbols.push(Symbol::COMPONENT);
             at = text.end;
         }
-        symbols.extend(self.scratch.spelling(Span::new(at, head.text.end)));
-        let text = self.constants.spell(symbols);
-        Head { text, ..head }
+        symbols.extend(self.scratch.spelling(Span::new(at, end)));
+        self.constants.spell(symbols)
     }
 
-    fn pattern(&mut self, root: NodeId) -> Result<Argument> {
-        let (mut probes, mut settings) = (Vec::new(), Vec::new());
-        // The probe of each node above, and how many of its components have been passed.
-        let mut above = vec![(0, 0)];
+    fn pattern(&mut self, root: NodeId) -> Result<Pattern> {
+        let (mut nodes, mut settings, mut whole) = (Vec::new(), Vec::new(), None);
+        // For each node above, the link to its next component.
+        let mut above: Vec<Link> = Vec::new();
         for visit in self.visits(root)? {
-            let Visit::Enter(id) = visit else {
+            let Visit::Enter(node) = visit else {
                 above.pop();
                 continue;
             };
-            let node = self.scratch[id];
-            let mut categories = (node.category, node.category);
-            if let Role::Parameter = node.role {
-                let parameter = self.settable(self.parameter_at(id))?;
-                self.resolvable.insert(parameter.slot);
-                settings.push((parameter.slot, probes.len()));
-                // An [AB] that serves as an [ABN] cannot take a number.
-                categories = match parameter.class {
-                    ClassId::AB => (1, 2),
-                    _ => (0, i64::MAX),
-                };
+            let link = above.last().copied();
+            if let Some(next) = above.last_mut() {
+                next.component += 1;
             }
-            let (holder, passed) = above.last_mut().expect("the root has an entry above it");
-            probes.push(Probe {
-                holder: *holder,
-                component: std::mem::replace(passed, *passed + 1),
-                categories,
+            if self.scratch.is_parameter(node) {
+                let slot = self.settable(self.parameter_at(node))?.slot;
+                self.resolvable.insert(slot);
+                match link {
+                    Some(link) => settings.push((link, slot)),
+                    None => whole = Some(slot),
+                }
+            }
+            nodes.extend(link.zip(self.test(node)));
+            above.push(Link {
+                holder: nodes.len() as u32,
+                component: 0,
             });
-            above.push((probes.len() - 1, 0));
         }
-        let id = PatternId(self.library.patterns.len() as u32);
-        self.library.patterns.push(Pattern {
-            class: self.scratch[root].class,
-            probes: probes.into(),
+        self.library.largest_pattern = self.library.largest_pattern.max(nodes.len() + 1);
+        Ok(Pattern {
+            class: self.scratch.class(root),
+            root: self.test(root).unwrap_or(Test {
+                lowest: 0,
+                more: u64::MAX,
+            }),
+            nodes: nodes.into(),
             settings: settings.into(),
-        });
-        Ok(Argument::Resolved(id))
+            whole,
+        })
+    }
+
+    /// What a node of a pattern asks of the category in its place.
+    fn test(&self, node: NodeId) -> Option<Test> {
+        if !self.scratch.is_parameter(node) {
+            return Some(Test {
+                lowest: self.scratch.category(node),
+                more: 0,
+            });
+        }
+        // An [AB] that serves as an [ABN] cannot take a number.
+        let is_stand_in = self.parameter_at(node).class != self.scratch.class(node);
+        is_stand_in.then_some(Test { lowest: 1, more: 1 })
     }
 
     /// A walk round a phrase, whose shared parts may make it far larger than its line.
@@ -151,4 +172,16 @@ impl Analyser<'_> {
         self.library.nodes += visits.len() / 2;
         Ok(visits)
     }
+}
+
+/// Takes off the last `count` pieces, if all are constants.
+fn take_constants(pieces: &mut Vec<Piece>, count: usize) -> Option<Vec<NodeId>> {
+    let first = pieces.len() - count;
+    let constants = pieces[first..].iter().map(|piece| match piece {
+        Piece::Constant(node) => Some(*node),
+        _ => None,
+    });
+    let constants = constants.collect::<Option<_>>()?;
+    pieces.truncate(first);
+    Some(constants)
 }

@@ -1,9 +1,14 @@
 //! The text instructions: PRINT, WRITE, ERROR, ENTER, ENTRY and KEY.
 
-use super::{Analyser, Fragment, Instruction, Query, Text};
+use super::{Analyser, Insertion, Instruction, Plain, Query, Text};
 use crate::cc::grammar::ClassId;
 use crate::cc::notation::{Item, invalid, quoted, without_blanks};
-use crate::source::Result;
+use crate::source::{Error, Result};
+
+enum Part {
+    Plain(char),
+    Inserted(Insertion),
+}
 
 impl Analyser<'_> {
     /// `None` if the line is some other instruction, in which `"` is a plain symbol.
@@ -19,14 +24,10 @@ impl Analyser<'_> {
         let Some(head) = self.recognise(ClassId::TEXT_HEAD, head)? else {
             return Ok(None);
         };
-        let format = self.scratch[head].category;
-        let word = self
-            .scratch
-            .components(head)
-            .first()
-            .copied()
-            .map(|word| self.word(word));
-        let text = self.text(text, if format == 1 { "\n" } else { "" })?;
+        let format = self.scratch.category(head);
+        let word = self.scratch.components(head).next();
+        let word = word.map(|word| self.word(word));
+        let text = self.text(text, (format == 1).then_some('\n'))?;
         Ok(Some(match (format, word) {
             (4, Some(value)) => Instruction::Enter(value, text),
             (5, Some(register)) => Instruction::Ask(register, Query::Entry(text)),
@@ -36,10 +37,10 @@ impl Analyser<'_> {
         }))
     }
 
-    fn text(&mut self, mut rest: &str, ending: &str) -> Result<Text> {
-        let mut fragments = Vec::new();
+    fn text(&mut self, mut rest: &str, ending: Option<char>) -> Result<Text> {
+        let mut text = Text::default();
         while let Some(first) = rest.chars().next() {
-            let (fragment, length) = match first {
+            let (part, length) = match first {
                 '[' => self.identifier_in_text(rest)?,
                 '{' => self.word_in_text(rest)?,
                 '\\' if let Some(second) = rest[1..].chars().next() => {
@@ -48,53 +49,65 @@ impl Analyser<'_> {
                         't' => '\t',
                         other => other,
                     };
-                    (Fragment::Literal(meant.into()), 1 + second.len_utf8())
+                    (Part::Plain(meant), 1 + second.len_utf8())
                 }
-                _ => (Fragment::Literal(first.into()), first.len_utf8()),
+                _ => (Part::Plain(first), first.len_utf8()),
             };
-            append(&mut fragments, fragment);
+            text.push(part);
             rest = &rest[length..];
         }
-        if !ending.is_empty() {
-            append(&mut fragments, Fragment::Literal(ending.into()));
+        if let Some(ending) = ending {
+            text.push(Part::Plain(ending));
         }
-        Ok(fragments.into())
+        Ok(text)
     }
 
     /// The `[...]` that `text` starts with, and its length.
-    fn identifier_in_text(&mut self, text: &str) -> Result<(Fragment, usize)> {
+    fn identifier_in_text(&mut self, text: &str) -> Result<(Part, usize)> {
         let close = text.find(']').ok_or_else(|| unclosed(text))?;
         let spelling = without_blanks(&text[..=close]);
-        let fragment = match Item::take(&mut spelling.as_str())? {
-            Some(Item::Class(identifier)) => Fragment::Parameter(self.parameter(&identifier)?),
-            Some(Item::Spelt(symbol) | Item::Symbol(symbol)) => Fragment::Literal(symbol.into()),
-            None => Fragment::Literal(String::new()),
+        let part = match Item::take(&mut spelling.as_str())?.ok_or_else(|| unclosed(text))? {
+            Item::Class(name) => Part::Inserted(Insertion::Parameter(self.parameter(&name)?)),
+            Item::Spelt(symbol) | Item::Symbol(symbol) => Part::Plain(symbol),
         };
-        Ok((fragment, close + 1))
+        Ok((part, close + 1))
     }
 
     /// The `{w}` or `{$w}` that `text` starts with, and its length.
-    fn word_in_text(&mut self, text: &str) -> Result<(Fragment, usize)> {
+    fn word_in_text(&mut self, text: &str) -> Result<(Part, usize)> {
         let close = text.find('}').ok_or_else(|| unclosed(text))?;
         let inside = without_blanks(&text[1..close]);
-        let (word, fragment): (_, fn(_) -> _) = match inside.strip_prefix('$') {
-            Some(word) => (word, Fragment::Keyed),
-            None => (&*inside, Fragment::Decimal),
+        let (word, insertion): (_, fn(_) -> _) = match inside.strip_prefix('$') {
+            Some(word) => (word, Insertion::Keyed),
+            None => (&*inside, Insertion::Decimal),
         };
         let word = self.spell(word)?;
         let word = self.recognise_as_one_of(&[ClassId::WORD], word, "word in braces")?;
-        Ok((fragment(self.word(word)), close + 1))
+        Ok((Part::Inserted(insertion(self.word(word))), close + 1))
     }
 }
 
-fn append(fragments: &mut Vec<Fragment>, next: Fragment) {
-    match (fragments.last_mut(), next) {
-        (Some(Fragment::Literal(text)), Fragment::Literal(more)) => *text += &more,
-        (_, next) => fragments.push(next),
+impl Text {
+    fn push(&mut self, part: Part) {
+        let character = match part {
+            Part::Plain(character) => character,
+            Part::Inserted(insertion) => return self.rest.push((insertion, Plain::default())),
+        };
+        let plain = self
+            .rest
+            .last_mut()
+            .map_or(&mut self.start, |(_, plain)| plain);
+        let room = &mut plain.bytes[plain.length..];
+        if room.len() >= character.len_utf8() {
+            plain.length += character.encode_utf8(room).len();
+        } else {
+            self.push(Part::Inserted(Insertion::Nothing));
+            self.push(Part::Plain(character));
+        }
     }
 }
 
-fn unclosed(text: &str) -> crate::source::Error {
+fn unclosed(text: &str) -> Error {
     let (shown, bracket) = (quoted(text), &text[..1]);
     invalid(format!(
         "{shown} is never closed; a plain `{bracket}` in a text is written `\\{bracket}`"

@@ -57,16 +57,16 @@ pub(in crate::cc) enum Form {
 impl Form {
     #[inline]
     pub(in crate::cc) fn of(records: &Records, id: NodeId) -> Self {
-        let node = &records[id];
-        match (node.class, node.category, records.components(id)) {
-            (ClassId::A, number, _) => Self::A(number),
-            (ClassId::B, number, _) => Self::B(number),
-            (_, number, []) => Self::Number(number),
-            (ClassId::WORD, 2, &[address]) => Self::Stored(address),
-            (ClassId::WORD, 3, &[number]) => Self::Negated(number),
-            (_, _, &[only]) => Self::Same(only),
+        let (category, first) = (records.category(id), || records.component(id, 0));
+        match (records.class(id), category, records.count(id)) {
+            (ClassId::A, ..) => Self::A(category),
+            (ClassId::B, ..) => Self::B(category),
+            (_, _, 0) => Self::Number(category),
+            (ClassId::WORD, 2, _) => Self::Stored(first()),
+            (ClassId::WORD, 3, _) => Self::Negated(first()),
+            (_, _, 1) => Self::Same(first()),
             // An [ADDR], whose first two categories are numbered as the operators are.
-            (_, sign, &[left, right, ..]) => Self::Operation(left, Operator::of(sign), right),
+            _ => Self::Operation(first(), Operator::of(category), records.component(id, 1)),
         }
     }
 }
