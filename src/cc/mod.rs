@@ -112,7 +112,7 @@ impl Compiler {
     fn parse(&self, class: &str, text: &str) -> Result<(Cow<'_, Grammar>, Records, NodeId)> {
         let (grammar, class) = self.grammar_with(class)?;
         let mut records = Records::default();
-        let line = records.spell_line(text, self.options.memory)?;
+        let line = records.spell_line(text.as_bytes(), self.options.memory)?;
         let recogniser = Recogniser {
             grammar: &grammar,
             options: &self.options,
@@ -171,7 +171,7 @@ impl Outcome {
 
 /// Does a step of a recursion whose depth the input decides, on a new stack if need be.
 fn with_stack<T>(step: impl FnOnce() -> T) -> T {
-    const MARGIN: usize = 128 << 10;
+    const MARGIN: usize = 256 << 10;
     const GROWTH: usize = 4 << 20;
     stacker::maybe_grow(MARGIN, GROWTH, step)
 }

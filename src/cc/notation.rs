@@ -5,6 +5,7 @@ use crate::source::{Error, ErrorKind, Result};
 /// How many characters of the user's text a message repeats.
 const QUOTED_LENGTH: usize = 40;
 
+#[inline]
 pub(super) fn is_blank(character: char) -> bool {
     matches!(character, ' ' | '\t' | '\r')
 }
@@ -22,6 +23,7 @@ pub(super) fn number(text: &str) -> Option<i64> {
     text.parse().ok().filter(|_| is_digits(text))
 }
 
+#[inline]
 pub(super) fn utf8(line: &[u8]) -> Result<&str> {
     str::from_utf8(line).map_err(|_| invalid("this line is not UTF-8; save the file as UTF-8"))
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::definitions::Language;
 use super::grammar::ClassId;
 use super::machine::{Machine, Output, Stop};
-use super::notation::{invalid, is_blank, utf8};
+use super::notation::{invalid, is_blank};
 use super::options::Options;
 use super::recogniser::Recogniser;
 use super::routine::Routine;
@@ -66,7 +66,7 @@ impl<'a> Translation<'a> {
         let Some(routine) = routine else {
             return Ok(());
         };
-        let heading = &self.language.library.details(routine).heading;
+        let heading = &self.language.library.details(routine.id).heading;
         let file = std::mem::replace(&mut self.output.file, heading.file().to_owned());
         self.output.line = heading.line();
         let mark = self.machine.records.mark();
@@ -81,13 +81,12 @@ impl<'a> Translation<'a> {
         let mut lines = LineReader::new(input);
         lines.name().clone_into(&mut self.output.file);
         while self.advance(&mut lines)? {
-            let line = utf8(lines.line()).map_err(|error| error.at(self.output.location()))?;
             if spells(lines.line(), "DEFINE") {
                 self.definitions(&mut lines)?;
-            } else if !line.chars().all(is_blank) {
+            } else if !spells(lines.line(), "") {
                 self.statements += 1;
                 let mark = self.machine.records.mark();
-                let outcome = self.statement(line, &lines);
+                let outcome = self.statement(&lines);
                 self.machine.records.release(mark);
                 self.settle(outcome)?;
             }
@@ -107,11 +106,14 @@ impl<'a> Translation<'a> {
             .map_err(|error| error.at(self.output.location()))
     }
 
-    fn statement(&mut self, text: &str, lines: &LineReader) -> Result<(), Stop> {
+    fn statement(&mut self, lines: &LineReader) -> Result<(), Stop> {
         let records = &mut self.machine.records;
         let line = records
-            .spell_line(text, self.options.memory)
-            .map_err(Stop::Statement)?;
+            .spell_line(lines.line(), self.options.memory)
+            .map_err(|error| match error.kind() {
+                ErrorKind::Limit => Stop::Statement(error),
+                _ => Stop::Translation(error.at(self.output.location())),
+            })?;
         let grammar = &self.language.grammar;
         let recogniser = Recogniser {
             grammar,
@@ -126,7 +128,9 @@ impl<'a> Translation<'a> {
                 .machine
                 .obey(&self.language, statement, &mut self.output),
             None => {
-                let (offset, reason) = recogniser.explain(&[ClassId::SS], records).in_line(text);
+                let (offset, reason) = recogniser
+                    .explain(&[ClassId::SS], records)
+                    .in_line(&String::from_utf8_lossy(lines.line()));
                 let error = Error::new(
                     ErrorKind::Refused,
                     format!("unrecognised statement: {reason}"),

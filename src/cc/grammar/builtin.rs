@@ -65,12 +65,12 @@ built_in! {
     ];
     // What stands before the text of a text instruction. No identifier can spell this name.
     TEXT_HEAD "(text)" Format [
-        (1, "PRINT"),
-        (2, "WRITE"),
-        (3, "ERROR"),
-        (4, "ENTER [WORD] UNDER"),
-        (5, "[AB] = ENTRY"),
-        (6, "[AB] = KEY"),
+        (1, "PRINT \""),
+        (2, "WRITE \""),
+        (3, "ERROR \""),
+        (4, "ENTER [WORD] UNDER \""),
+        (5, "[AB] = ENTRY \""),
+        (6, "[AB] = KEY \""),
     ];
 }
 

@@ -4,7 +4,7 @@ use super::{Fault, Machine, Run};
 use crate::cc::grammar::{ClassId, FormatId};
 use crate::cc::options::out_of_memory;
 use crate::cc::record::{NodeId, Role};
-use crate::cc::routine::{Address, Argument, Library, Routine, Target, Word};
+use crate::cc::routine::{Address, Argument, Library, Routine, RoutineId, Target, Word};
 
 /// A call clears at least this many cells, since a fixed number costs no loop.
 const USUAL_SLOTS: usize = 12;
@@ -12,7 +12,7 @@ const USUAL_SLOTS: usize = 12;
 /// An active call.
 #[derive(Clone, Copy)]
 pub(super) struct Call {
-    pub(super) routine: Routine,
+    pub(super) routine: RoutineId,
     /// Where its caller goes on.
     link: Address,
     /// Its first cell, and that of its caller.
@@ -36,7 +36,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn call(
         &mut self,
-        routine: Routine,
+        routine: &Routine,
         arguments: &[Argument],
         link: Address,
     ) -> Run<Address> {
@@ -56,7 +56,7 @@ impl Machine {
     ) -> Run<Address> {
         let number = self.word(number)?;
         match library.system.get(&number) {
-            Some(&routine) => self.call(routine, &[], link),
+            Some(routine) => self.call(routine, &[], link),
             None => Fault::NoSystemRoutine(number).raise(),
         }
     }
@@ -80,7 +80,7 @@ impl Machine {
 
     /// Prepares the cells of the next call.
     #[inline(always)]
-    fn clear_cells(&mut self, routine: Routine) -> Run<()> {
+    fn clear_cells(&mut self, routine: &Routine) -> Run<()> {
         match self
             .cells
             .get_mut(self.top..)
@@ -106,12 +106,12 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn begin(&mut self, routine: Routine, link: Address, first_node: NodeId) -> Run<Address> {
+    fn begin(&mut self, routine: &Routine, link: Address, first_node: NodeId) -> Run<Address> {
         if self.calls.len() >= self.options.max_calls {
             return Fault::TooManyCalls.raise();
         }
         self.calls.push(Call {
-            routine,
+            routine: routine.id,
             link,
             base: self.top as u32,
             outer_base: self.base as u32,

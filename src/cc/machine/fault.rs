@@ -16,7 +16,11 @@ pub(super) enum Fault {
     Unresolved(Place, NodeId),
     NoRecord(Place),
     NotList(Place),
-    OutOfRange(Place, u32),
+    OutOfRange {
+        cell: usize,
+        index: i64,
+        list: NodeId,
+    },
     CannotGenerate(Place, ClassId),
     NoLabel(i64),
     NoRoutine(FormatId),
@@ -32,10 +36,15 @@ pub(super) enum Fault {
 }
 
 impl Fault {
+    #[inline(always)]
+    pub(super) fn raise<T>(self) -> Run<T> {
+        Err(self.boxed())
+    }
+
     #[cold]
     #[inline(never)]
-    pub(super) fn raise<T>(self) -> Run<T> {
-        Err(Box::new(self))
+    fn boxed(self) -> Box<Self> {
+        Box::new(self)
     }
 }
 
@@ -83,8 +92,12 @@ impl Machine {
             }
             Fault::NoRecord(place) => format!("{} has no text or record of its own", shown(place)),
             Fault::NotList(place) => format!("NUMBER OF needs an [X*], not {}", shown(place)),
-            Fault::OutOfRange(place, members) => {
-                format!("there is no {}, which has {members}", shown(place))
+            Fault::OutOfRange { cell, index, list } => {
+                let members = self.records.members(list);
+                format!(
+                    "there is no member {index} of {}, which has {members}",
+                    name(cell)
+                )
             }
             Fault::CannotGenerate(place, class) => {
                 let class = quoted(&language.grammar.identifier(class));

@@ -78,7 +78,7 @@ impl Machine {
         routine: Routine,
         output: &mut Output,
     ) -> Result<(), Stop> {
-        let entry = self.call(routine, &[], Address(0));
+        let entry = self.call(&routine, &[], Address(0));
         self.run_from(language, entry, output)
     }
 

@@ -31,7 +31,7 @@ impl Machine {
     /// The record that a parameter holds, or that a \[PI] stands for.
     #[inline(always)]
     pub(super) fn record(&self, parameter: &Parameter) -> Run<NodeId> {
-        match parameter.access {
+        match &parameter.access {
             Access::Whole => self.node_in(self.own(parameter.slot)),
             _ => self.distant_record(parameter),
         }
@@ -39,15 +39,28 @@ impl Machine {
 
     #[inline(never)]
     fn distant_record(&self, parameter: &Parameter) -> Run<NodeId> {
+        match &parameter.access {
+            Access::Member(index) => self.member(self.own(parameter.slot), self.word(index)?),
+            _ => self.handed_on_record(parameter),
+        }
+    }
+
+    #[inline(always)]
+    fn member(&self, cell: usize, index: i64) -> Run<NodeId> {
+        let list = self.node_in(cell)?;
+        match self.records.member(list, index) {
+            Some(member) => Ok(member),
+            None => Fault::OutOfRange { cell, index, list }.raise(),
+        }
+    }
+
+    #[inline(never)]
+    fn handed_on_record(&self, parameter: &Parameter) -> Run<NodeId> {
         let place = self.place(parameter)?;
-        let node = self.node_in(place.cell)?;
         match place.index {
-            Some(index) => match self.records.member(node, index) {
-                Some(member) => Ok(member),
-                None => Fault::OutOfRange(place, self.records.members(node)).raise(),
-            },
+            Some(index) => self.member(place.cell, index),
             None if place.class.is_handed_on() => Fault::NoRecord(place).raise(),
-            None => Ok(node),
+            None => self.node_in(place.cell),
         }
     }
 
@@ -82,6 +95,7 @@ impl Machine {
     pub(super) fn argument(&mut self, argument: &Argument) -> Run<NodeId> {
         match argument {
             Argument::Copy(slot) => self.node_in(self.own(*slot)),
+            Argument::Constant(node) => Ok(*node),
             _ => self.new_argument(argument),
         }
     }
@@ -89,8 +103,7 @@ impl Machine {
     #[inline(never)]
     fn new_argument(&mut self, argument: &Argument) -> Run<NodeId> {
         let (class, role) = match *argument {
-            Argument::Copy(slot) => return self.node_in(self.own(slot)),
-            Argument::Constant(node) => return Ok(node),
+            Argument::Copy(_) | Argument::Constant(_) => return self.argument(argument),
             Argument::Built(ref template) => return self.build(template),
             Argument::Subject(ref parameter) => {
                 let Place { cell, class, index } = self.place(parameter)?;

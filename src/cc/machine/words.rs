@@ -71,7 +71,10 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn set(&mut self, variable: &Word, value: i64) -> Run<()> {
-        self.put(self.cell(variable)?, value)
+        match variable {
+            Word::A(slot, _) => self.put(Cell::A(self.own(*slot)), value),
+            _ => self.put(self.cell(variable)?, value),
+        }
     }
 
     /// What an \[AB] or an `([ADDR])` names.

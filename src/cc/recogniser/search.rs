@@ -14,7 +14,7 @@ use crate::cc::symbol::Symbol;
 use crate::cc::with_stack;
 
 /// How often the stack and the watch are looked at.
-const TRIALS_PER_CHECK: usize = 128;
+const TRIALS_PER_CHECK: usize = 64;
 
 /// A node that is being filled, and how many components it has so far.
 #[derive(Clone, Copy)]
@@ -224,7 +224,7 @@ impl<'a, W: Watch> Search<'a, W> {
         true
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn take_terminal(&mut self, component: &Component) -> bool {
         let is_here = component.admits(self.symbol);
         if is_here {

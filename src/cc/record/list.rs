@@ -40,10 +40,15 @@ impl Records {
 
     /// Member `index`, counted from 1.
     #[inline]
-    pub(in crate::cc) fn member(&self, mut list: NodeId, index: i64) -> Option<NodeId> {
-        if index == 1 {
-            return Some(self.component(list, 0));
+    pub(in crate::cc) fn member(&self, list: NodeId, index: i64) -> Option<NodeId> {
+        match index {
+            1 => Some(self.component(list, 0)),
+            _ => self.later_member(list, index),
         }
+    }
+
+    #[inline(never)]
+    fn later_member(&self, mut list: NodeId, index: i64) -> Option<NodeId> {
         let passed = u32::try_from(index).ok()?.checked_sub(1)?;
         let wanted = self.members(list).checked_sub(passed).filter(|&n| n > 0)?;
         loop {

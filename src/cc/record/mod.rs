@@ -290,6 +290,11 @@ impl Records {
         self.symbols.truncate(mark.symbols);
     }
 
+    pub(super) fn clear(&mut self) {
+        self.top = NodeId::FIRST;
+        self.symbols.clear();
+    }
+
     #[inline]
     pub(super) fn bytes(&self) -> usize {
         self.top.at(0) * size_of::<i64>() + size_of_val(&*self.symbols)

@@ -1,7 +1,7 @@
 //! The symbols of the working area, and the texts of records.
 
 use super::{NodeId, Records, Span};
-use crate::cc::notation::is_blank;
+use crate::cc::notation::{is_blank, utf8};
 use crate::cc::options::out_of_memory;
 use crate::cc::symbol::Symbol;
 use crate::source::Result;
@@ -29,14 +29,31 @@ impl Records {
         Span::new(start, end)
     }
 
-    /// Adds a line without its blanks.
-    pub(in crate::cc) fn spell_line(&mut self, line: &str, memory: usize) -> Result<Span> {
-        let symbols = line.chars().filter(|&c| !is_blank(c));
+    /// Adds a line without its blanks, and checks on the way that it is UTF-8.
+    pub(in crate::cc) fn spell_line(&mut self, mut line: &[u8], memory: usize) -> Result<Span> {
         let room = memory.saturating_sub(self.bytes()) / size_of::<Symbol>();
-        if line.len() > room && symbols.clone().count() > room {
+        if line.len() > room && utf8(line)?.chars().filter(|&c| !is_blank(c)).count() > room {
             return Err(out_of_memory("this line"));
         }
-        Ok(self.spell(symbols.map(Symbol::of)))
+        let start = self.symbols.len() as u32;
+        while let Some((&byte, rest)) = line.split_first() {
+            if byte.is_ascii() {
+                if byte > b' ' || !is_blank(byte.into()) {
+                    self.symbols.push(Symbol::of(byte.into()));
+                }
+                line = rest;
+            } else {
+                let (character, rest) = line.split_at(line.len().min(byte.leading_ones() as usize));
+                self.symbols.push(
+                    utf8(character)?
+                        .chars()
+                        .next()
+                        .map_or(Symbol::END, Symbol::of),
+                );
+                line = rest;
+            }
+        }
+        Ok(Span::new(start, self.spell([]).end))
     }
 
     /// Appends the text of a record. That of a generated one fails once `text` is over `limit`.

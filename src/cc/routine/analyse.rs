@@ -129,20 +129,18 @@ impl<'a> Analyser<'a> {
             }
         }
         if !text.is_empty() {
-            self.scratch.release(Records::default().mark());
-            let instruction = match self.text_instruction(text)? {
-                Some(instruction) => instruction,
-                None => self.instruction(text)?,
-            };
+            self.scratch.clear();
+            let instruction = self.any_instruction(text)?;
             self.library.instructions.push(instruction);
         }
         Ok(())
     }
 
-    fn instruction(&mut self, text: &str) -> Result<Instruction> {
+    pub(super) fn instruction(&mut self, text: &str) -> Result<Instruction> {
         let line = self.spell(text)?;
         let classes = [ClassId::BS, ClassId::AS, ClassId::SS];
-        let root = self.recognise_as_one_of(&classes, line, "instruction")?;
+        let root =
+            self.recognise_as_one_of(&classes, &[ClassId::TEXT_HEAD], line, "instruction")?;
         let number = self.scratch.category(root);
         let components: Vec<_> = self.scratch.components(root).collect();
         match self.scratch.class(root) {
@@ -258,10 +256,12 @@ impl<'a> Analyser<'a> {
         .recognise(class, &mut self.scratch)
     }
 
-    /// The record of a line that must be of one of `classes`. Messages call the line `what`.
+    /// The record of a line that must be of one of `classes`. The message for one that is
+    /// not calls it `what`, and also says what the classes `tried` before would have wanted.
     pub(super) fn recognise_as_one_of(
         &mut self,
         classes: &[ClassId],
+        tried: &[ClassId],
         line: Span,
         what: &str,
     ) -> Result<NodeId> {
@@ -276,7 +276,9 @@ impl<'a> Analyser<'a> {
             options,
             line,
         };
-        let reason = recogniser.explain(classes, &mut self.scratch).message;
+        let reason = recogniser
+            .explain(&[tried, classes].concat(), &mut self.scratch)
+            .message;
         Err(invalid(format!("unrecognised {what}: {reason}")))
     }
 }

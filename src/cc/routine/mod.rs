@@ -223,13 +223,16 @@ pub(super) enum Instruction {
 /// The category of IF in \[IU].
 pub(super) const IF: i64 = 1;
 
+/// A routine, by the place of its details in the library.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct RoutineId(u32);
+
 /// What it takes to call a routine.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Routine {
     pub(super) entry: Address,
     pub(super) slots: u32,
-    /// The place of its details in the library.
-    details: u32,
+    pub(super) id: RoutineId,
 }
 
 /// What only switches and messages need to know of a routine.
@@ -278,20 +281,20 @@ pub(super) struct Library {
 
 impl Library {
     #[inline]
-    pub(super) fn details(&self, routine: Routine) -> &Details {
-        &self.details[routine.details as usize]
+    pub(super) fn details(&self, routine: RoutineId) -> &Details {
+        &self.details[routine.0 as usize]
     }
 
     #[inline(always)]
-    pub(super) fn routine_of(&self, format: FormatId) -> Option<Routine> {
-        *self.of_formats.get(format.0 as usize)?
+    pub(super) fn routine_of(&self, format: FormatId) -> Option<&Routine> {
+        self.of_formats.get(format.0 as usize)?.as_ref()
     }
 
     fn add(&mut self, title: Title, entry: Address, details: Details) {
         let routine = Routine {
             entry,
             slots: details.slot_names.len() as u32,
-            details: self.details.len() as u32,
+            id: RoutineId(self.details.len() as u32),
         };
         self.details.push(details);
         match title {

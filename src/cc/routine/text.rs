@@ -3,6 +3,7 @@
 use super::{Analyser, Insertion, Instruction, Plain, Query, Text};
 use crate::cc::grammar::ClassId;
 use crate::cc::notation::{Item, invalid, quoted, without_blanks};
+use crate::cc::record::NodeId;
 use crate::source::{Error, Result};
 
 enum Part {
@@ -11,30 +12,46 @@ enum Part {
 }
 
 impl Analyser<'_> {
-    /// `None` if the line is some other instruction, in which `"` is a plain symbol.
-    pub(super) fn text_instruction(&mut self, line: &str) -> Result<Option<Instruction>> {
-        let Some((head, text)) = line.strip_suffix('"').and_then(|line| line.split_once('"'))
-        else {
+    /// The record of what a line has up to its first `"`, if that opens a text, and the rest.
+    fn text_head<'t>(&mut self, line: &'t str) -> Result<Option<(NodeId, &'t str)>> {
+        let Some((head, rest)) = line.find('"').map(|quote| line.split_at(quote + 1)) else {
             return Ok(None);
         };
-        // The first `"` may lie in a class name. Any real error will be met again.
+        // The `"` may lie in a class name. Any real error will be met again.
         let Ok(head) = self.spell(head) else {
             return Ok(None);
         };
-        let Some(head) = self.recognise(ClassId::TEXT_HEAD, head)? else {
-            return Ok(None);
-        };
+        Ok(self
+            .recognise(ClassId::TEXT_HEAD, head)?
+            .map(|head| (head, rest)))
+    }
+
+    /// A text instruction, or else some other, in which `"` is a plain symbol.
+    pub(super) fn any_instruction(&mut self, line: &str) -> Result<Instruction> {
+        match self.text_head(line)? {
+            Some((head, rest)) if let Some(text) = rest.strip_suffix('"') => {
+                self.text_instruction(head, text)
+            }
+            Some(_) => self
+                .instruction(line)
+                .map_err(|_| invalid("the line must end with the `\"` that closes its text")),
+            None => self.instruction(line),
+        }
+    }
+
+    /// The numbers are those of the formats of the heads.
+    fn text_instruction(&mut self, head: NodeId, text: &str) -> Result<Instruction> {
         let format = self.scratch.category(head);
         let word = self.scratch.components(head).next();
         let word = word.map(|word| self.word(word));
         let text = self.text(text, (format == 1).then_some('\n'))?;
-        Ok(Some(match (format, word) {
+        Ok(match (format, word) {
             (4, Some(value)) => Instruction::Enter(value, text),
             (5, Some(register)) => Instruction::Ask(register, Query::Entry(text)),
             (6, Some(register)) => Instruction::Ask(register, Query::Key(text)),
             (3, _) => Instruction::Report(text),
             _ => Instruction::Write(text),
-        }))
+        })
     }
 
     fn text(&mut self, mut rest: &str, ending: Option<char>) -> Result<Text> {
@@ -82,7 +99,7 @@ impl Analyser<'_> {
             None => (&*inside, Insertion::Decimal),
         };
         let word = self.spell(word)?;
-        let word = self.recognise_as_one_of(&[ClassId::WORD], word, "word in braces")?;
+        let word = self.recognise_as_one_of(&[ClassId::WORD], &[], word, "word in braces")?;
         Ok((Part::Inserted(insertion(self.word(word))), close + 1))
     }
 }
