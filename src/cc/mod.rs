@@ -23,6 +23,8 @@
 //! # Ok::<(), mps::Error>(())
 //! ```
 
+// `definitions` reads the notation into a `grammar` and a library of `routine`s. `translation`
+// gives each line of a program to the `recogniser`, and its `record` to the `machine`.
 mod definitions;
 mod grammar;
 mod machine;

@@ -2,7 +2,7 @@
 
 use crate::source::{Error, ErrorKind};
 
-/// Records are numbered in 32 bits, which is ample for this much memory.
+/// Symbols and cells are numbered in 32 bits, which is ample for this much memory.
 const MOST_MEMORY: usize = u32::MAX as usize;
 
 /// A byte of definitions can become this many bytes of tables.
@@ -18,7 +18,7 @@ pub struct Options {
 }
 
 impl Options {
-    pub(crate) const DEFAULT_NESTING: usize = 1_000_000;
+    pub(crate) const DEFAULT_NESTING: usize = 500_000;
     pub(crate) const DEFAULT_CALLS: usize = 10_000;
     pub(crate) const DEFAULT_MEMORY: usize = 256 << 20;
 
@@ -32,7 +32,7 @@ impl Options {
         }
     }
 
-    /// How deep phrases may lie within phrases; 1,000,000 by default.
+    /// How deep phrases may lie within phrases; 500,000 by default.
     /// The members of an `[X*]` all count as equally deep.
     #[must_use]
     pub fn max_nesting(mut self, classes: usize) -> Self {
@@ -47,9 +47,10 @@ impl Options {
         self
     }
 
-    /// The bytes allowed for each of: the records and calls of one statement, one text, the
-    /// store, the B registers, and the dictionary with the keys. The definitions may be 1/32
-    /// as long. The default is 256 MiB, and anything over 4 GiB counts as 4 GiB.
+    /// The bytes allowed for each of: the records of one statement, the parameters and A
+    /// registers, one text, the store, the B registers, the dictionary with the keys, and the
+    /// classes. The definitions may be 1/32 as long. The default is 256 MiB, and anything over
+    /// 4 GiB counts as 4 GiB.
     #[must_use]
     pub fn memory(mut self, bytes: usize) -> Self {
         self.memory = bytes.min(MOST_MEMORY);

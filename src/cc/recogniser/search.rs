@@ -37,9 +37,9 @@ pub(super) struct Search<'a, W> {
     /// The place that has been reached, and the symbol there. What fails does not move them.
     pub(super) at: u32,
     pub(super) symbol: Symbol,
-    /// Of the line.
+    /// The end of the line.
     pub(super) end: u32,
-    /// How many have been begun, and at which the stack and the watch are next looked at.
+    /// How many trials have begun, and at which the stack and the watch are next checked.
     trials: usize,
     next_check: usize,
     pub(super) watch: W,

@@ -29,7 +29,7 @@ pub(super) trait Watch {
     /// Whether it must be told of every category and component.
     const IS_ATTENTIVE: bool;
 
-    /// A class is about to be tried. An outcome takes the place of the trial.
+    /// A class is about to be tried. If this gives an outcome, it replaces the trial.
     fn open(&mut self, _: ClassId, _start: u32, _: &Records) -> Option<Option<NodeId>> {
         None
     }
@@ -90,15 +90,16 @@ impl Watch for Quick {
 }
 
 #[derive(Clone, Copy)]
-enum Memory {
+enum Trial {
     Open,
     Closed(Option<NodeId>),
 }
 
+/// Remembers every trial, enforces the limits, and may take notes for a message.
 pub(super) struct Careful<'a> {
     grammar: &'a Grammar,
     options: &'a Options,
-    remembered: HashMap<(ClassId, u32), Memory>,
+    remembered: HashMap<(ClassId, u32), Trial>,
     open_trials: usize,
     /// The open trials that are not of an `[X*]`.
     nesting: usize,
@@ -167,9 +168,9 @@ impl Watch for Careful<'_> {
     #[inline(never)]
     fn open(&mut self, class: ClassId, start: u32, records: &Records) -> Option<Option<NodeId>> {
         match self.remembered.get(&(class, start)) {
-            Some(&Memory::Closed(found)) => return Some(found),
-            Some(Memory::Open) => self.error = Some(self.left_recursion(class)),
-            None => drop(self.remembered.insert((class, start), Memory::Open)),
+            Some(&Trial::Closed(found)) => return Some(found),
+            Some(Trial::Open) => self.error = Some(self.left_recursion(class)),
+            None => drop(self.remembered.insert((class, start), Trial::Open)),
         }
         self.open_trials += 1;
         self.nesting += usize::from(self.grammar[class].kind != Kind::List);
@@ -211,8 +212,7 @@ impl Watch for Careful<'_> {
         found: Option<NodeId>,
         records: &Records,
     ) -> Option<NodeId> {
-        self.remembered
-            .insert((class, start), Memory::Closed(found));
+        self.remembered.insert((class, start), Trial::Closed(found));
         self.stop_excluding();
         self.open_trials -= 1;
         self.nesting -= usize::from(self.grammar[class].kind != Kind::List);

@@ -24,10 +24,10 @@ const CLASS: usize = 1;
 const TEXT: usize = 2;
 const COMPONENTS: usize = 3;
 
-/// Each class takes so much of the limit on memory that 2^24 of them can never be.
+/// The limit on memory keeps the number of classes below 2^24.
 const CLASS_BITS: u32 = 24;
 
-/// The address of a node. None is at 0, so that a word can hold a node or nothing.
+/// The address of a node. No node is at 0, so that a word can hold a node or nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct NodeId(usize);
 
@@ -76,7 +76,7 @@ impl Span {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Head {
     words: [i64; TEXT],
-    /// Of the whole node.
+    /// The words of the whole node.
     size: usize,
 }
 

@@ -1,6 +1,9 @@
 //! `mps cc` as a command: files, statuses and the form of its errors.
 
-use super::formats;
+use std::fs;
+use std::path::Path;
+
+use super::{formats, records, translate};
 use crate::support::{Folder, published};
 
 fn folder() -> Folder {
@@ -145,17 +148,26 @@ fn parse_runs_no_routine_and_must_match_all_the_text() {
     }
 }
 
-/// The paper's own definitions are kept beside the published listings.
+/// The paper's own definitions, and the records of its Figures 1 and 2, are kept beside the
+/// published listings.
 #[test]
-fn the_compiler_of_figure_3_translates_its_program() {
+fn the_figures_of_the_paper_are_reproduced() {
     let Some(case) = published("../cases/cc/figure3.defs") else {
         return;
     };
-    let folder = Folder::new();
-    folder.write("defs", crate::support::companion(&case, "defs"));
-    let ran = folder.mps("cc run defs", crate::support::companion(&case, "in"));
-    assert_eq!(
-        ran.success().as_bytes(),
-        crate::support::companion(&case, "out")
-    );
+    let read = |path: &Path| fs::read_to_string(path).unwrap();
+    let definitions = read(&case);
+    let ran = translate(&definitions, &read(&case.with_extension("in")));
+    assert_eq!(ran.clean(), read(&case.with_extension("out")));
+
+    let table = read(&case.with_file_name("records.tsv"));
+    let rows = table
+        .lines()
+        .filter_map(|row| match *Vec::from_iter(row.split('\t')) {
+            ["figure3.defs", class, text, record] => Some((class, text, record)),
+            _ => None,
+        });
+    let rows: Vec<_> = rows.collect();
+    assert!(rows.len() >= 2);
+    records(&definitions, &rows);
 }

@@ -40,8 +40,8 @@ fn nesting_beyond_the_limit_is_a_fault_and_translation_goes_on() {
     );
     let ran = translate_with(Options::new().max_nesting(100), &definitions, &program);
     assert_eq!(ran.despite(&["in:2: phrases lie over 100 deep"]), "okok");
-    let ran = translate(&definitions, &format!("{}\nx", "(".repeat(1_100_000)));
-    assert_eq!(ran.despite(&["in:1:", "raises the limit"]), "ok");
+    let ran = translate(&definitions, &format!("{}\nx", "(".repeat(600_000)));
+    assert_eq!(ran.despite(&["in:1: phrases lie over 500000 deep"]), "ok");
 }
 
 #[test]
