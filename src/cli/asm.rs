@@ -43,7 +43,7 @@ pub(super) struct Job {
 impl Job {
     pub(super) fn load(&self, stats: &mut Stats) -> Result<(Target, Program)> {
         let target = Target::find(self.target.as_deref())?;
-        let program = stats.compiling(|| Program::read(&read_source(&self.program)?))?;
+        let program = stats.compiling(|| Program::read(read_source(&self.program)?))?;
         program.warning().iter().for_each(report);
         stats.count("statements", program.statements());
         Ok((target, program))

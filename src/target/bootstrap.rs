@@ -11,7 +11,7 @@ use super::process::difference;
 use super::toolchain::Product;
 use super::{Route, Toolchain, Translator};
 use crate::flub::Program;
-use crate::source::{Error, ErrorKind, OutputFile, Result, Source};
+use crate::source::{Error, ErrorKind, OutputFile, Result};
 
 /// One STAGE2 for the target.
 struct Generation {
@@ -45,7 +45,8 @@ impl<'a> Bootstrap<'a> {
         let simcmp = Translator::new(target, Route::Simcmp)?;
         let optimizer = Translator::new(target, Route::Stage2)?;
         toolchain.check_tools()?;
-        let stage2 = super::translate::stage2_program()?;
+        let program = Program::parse(&crate::stage2::flub_source())?;
+        let stage2 = program.plain_text();
         let deck = optimizer.deck(&stage2);
         let wanted = optimizer.translate(&stage2)?;
 
@@ -79,11 +80,11 @@ impl<'a> Bootstrap<'a> {
         let plain = generation("plain", simcmp.translate(&stage2)?)?;
         let optimized = generation("optimized", plain.translation.clone())?;
 
-        let empty = Program::parse(&Source::new("empty.flub", "END PROGRAM."))?;
-        let environment = toolchain.size(&toolchain.assemble(&simcmp.translate(&empty)?)?)?;
+        let environment =
+            toolchain.size(&toolchain.assemble(&simcmp.translate(b"END PROGRAM.\n")?)?)?;
         Ok(Self {
             toolchain,
-            statements: stage2.len(),
+            statements: program.len(),
             environment,
             plain,
             optimized,

@@ -99,7 +99,7 @@ impl Target {
     /// The text of `program` in the target's language, by the macro set of `route`.
     pub(crate) fn text(&self, program: &Program, route: Route, words: usize) -> Result<Vec<u8>> {
         let program = program.as_flub()?;
-        let text = Translator::new(self, route)?.translate(program)?;
+        let text = Translator::new(self, route)?.translate(&program.plain_text())?;
         self.completed(&text, words)
     }
 

@@ -1,17 +1,26 @@
 //! What `asm` and `build` take.
 
 use crate::flub;
-use crate::source::{Diagnostic, Result, Source};
+use crate::seed::{self, Language};
+use crate::source::{Diagnostic, Error, ErrorKind, Result, Source};
 
-/// A checked program, in a form that some route can build.
+/// A program in a form that some route can build.
 pub(crate) enum Program {
+    /// FLUB, which M1 code and the classic grammars are turned into.
     Flub(flub::Program),
+    /// A grammar in the extended notation, which only Cranelift compiles.
+    Extended(Source),
 }
 
 impl Program {
-    /// Reads a program in the language that the ending of its name gives.
-    pub(crate) fn read(source: &Source) -> Result<Self> {
-        flub::Program::parse(source).map(Self::Flub)
+    /// Reads a program in the language that the ending of its name gives, or else in FLUB.
+    pub(crate) fn read(source: Source) -> Result<Self> {
+        let source = match Language::of_file(source.name()) {
+            Some(Language::Extended) => return Ok(Self::Extended(source)),
+            None if !source.name().ends_with(".gol") => source,
+            _ => seed::to_flub(&source)?,
+        };
+        flub::Program::parse(&source).map(Self::Flub)
     }
 
     pub(crate) fn warning(&self) -> Option<Diagnostic> {
@@ -26,6 +35,11 @@ impl Program {
     pub(super) fn as_flub(&self) -> Result<&flub::Program> {
         match self {
             Self::Flub(program) => Ok(program),
+            Self::Extended(source) => {
+                let message = format!("{} has no FLUB form for macros to translate", source.name());
+                let note = "the extended notation needs `mps build --via cranelift`, and a target that has that route";
+                Err(Error::new(ErrorKind::Usage, message).note(note))
+            }
         }
     }
 }

@@ -12,8 +12,8 @@ use tempfile::TempDir;
 use super::catalog::{Folder, write};
 use super::process::{self, Ran, quoted};
 use super::{Program, Route, Target};
-use crate::flub;
 use crate::source::{Error, ErrorKind, OutputFile, Result};
+use crate::{flub, seed};
 
 /// The shared file that runs an object file from Cranelift on the C I/O package.
 const CRANELIFT_HOST: &str = "cranelift.c";
@@ -126,7 +126,8 @@ impl<'a> Toolchain<'a> {
             .unwrap_or(Route::Cranelift);
         self.target.require(route)?;
         if route != Route::Cranelift {
-            let text = super::Translator::new(self.target, route)?.translate(program.as_flub()?)?;
+            let text = super::Translator::new(self.target, route)?
+                .translate(&program.as_flub()?.plain_text())?;
             return self.assemble(&text);
         }
         let triple = self.target.triple().unwrap_or_default();
@@ -135,6 +136,10 @@ impl<'a> Toolchain<'a> {
                 let host = self.target.folder.source(CRANELIFT_HOST)?;
                 let host = [&self.target.io_package(self.words)?, host.bytes()].concat();
                 (flub::object(program, triple, self.words)?, host)
+            }
+            Program::Extended(grammar) => {
+                let standalone = seed::to_object(grammar, triple)?;
+                (standalone.object, standalone.main.into_bytes())
             }
         };
         let objects = [

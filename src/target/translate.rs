@@ -1,11 +1,12 @@
 //! FLUB to a target's text, by our SIMCMP or STAGE2 and the target's macros.
 
-use super::process::quoted;
+use std::sync::Arc;
+
 use super::{Route, Target};
 use crate::channels::Channels;
-use crate::flub;
 use crate::simcmp::Simcmp;
-use crate::source::{Error, ErrorKind, Input, Result, Source};
+use crate::source::{Input, Result, Source};
+use crate::stage2::{Deck, MacroSet, Options};
 
 /// What diagnostics call the text that a macro set receives.
 const PLAIN_TEXT: &str = "the FLUB program";
@@ -19,64 +20,42 @@ pub(super) struct Translator {
 impl Translator {
     pub(super) fn new(target: &Target, route: Route) -> Result<Self> {
         target.require(route)?;
-        let files = target
-            .macro_files(route)
-            .iter()
-            .map(|file| target.folder.source(file));
-        Ok(Self {
-            route,
-            files: files.collect::<Result<_>>()?,
-        })
+        let names = target.macro_files(route).iter();
+        let files = names
+            .map(|name| target.folder.source(name))
+            .collect::<Result<_>>()?;
+        Ok(Self { route, files })
     }
 
     pub(super) fn files(&self) -> &[Source] {
         &self.files
     }
 
-    /// All that a macro processor reads to translate `program`.
-    pub(super) fn deck(&self, program: &flub::Program) -> Vec<u8> {
-        let mut deck: Vec<u8> = self.files.iter().flat_map(Source::bytes).copied().collect();
-        deck.extend(program.plain_text());
-        deck
+    /// All that a macro processor reads to translate a program.
+    pub(super) fn deck(&self, plain_text: &[u8]) -> Vec<u8> {
+        let macros = self.files.iter().map(Source::bytes);
+        macros.chain([plain_text]).collect::<Vec<_>>().concat()
     }
 
-    pub(super) fn translate(&self, program: &flub::Program) -> Result<Vec<u8>> {
-        let plain_text = program.plain_text();
-        let (mut text, mut messages) = (Vec::new(), Vec::new());
+    /// Translates FLUB that has a statement on every line and ends in `END PROGRAM.`
+    pub(super) fn translate(&self, plain_text: &[u8]) -> Result<Vec<u8>> {
+        let mut text = Vec::new();
         let macros = self
             .files
             .iter()
             .map(|file| Input::new(file.name(), file.bytes()));
-        let inputs = macros.chain([Input::new(PLAIN_TEXT, &plain_text[..])]);
-        let outcome = match self.route {
-            Route::Simcmp => Simcmp::new().translate(inputs, &mut text),
-            _ => stage2(inputs.fold(
-                Channels::new(&mut text).messages(&mut messages),
-                Channels::input,
-            )),
-        };
-        let names: Vec<_> = self.files.iter().map(Source::name).collect();
-        let context = format!(
-            "while translating with {}{}",
-            names.join(" and "),
-            quoted(&messages)
-        );
-        match outcome {
-            Ok(()) if messages.is_empty() => Ok(text),
-            Ok(()) => {
-                Err(Error::new(ErrorKind::Fault, "the macros reported an error").note(context))
-            }
-            Err(error) => Err(error.note(context)),
+        let inputs = macros.chain([Input::new(PLAIN_TEXT, plain_text)]);
+        match self.route {
+            Route::Simcmp => Simcmp::new().translate(inputs, &mut text)?,
+            _ => stage2(inputs.fold(Channels::new(&mut text), Channels::input))?,
         }
+        Ok(text)
     }
 }
 
-pub(super) fn stage2_program() -> Result<flub::Program> {
-    let text = include_bytes!("../../macros/stage2/stage2.flub");
-    flub::Program::parse(&Source::new("stage2.flub", text))
-}
-
+/// The definitions are read from the channels so that an error names the file that has it.
 fn stage2(mut channels: Channels) -> Result<()> {
-    let machine = flub::Machine::new(stage2_program()?, &flub::Options::new())?;
-    machine.run(&mut channels).map(drop)
+    let options = Options::new();
+    let deck = Deck::read(&mut channels, &options)?;
+    MacroSet::compile(Arc::new(deck), &options)?.run(&mut channels)
 }

@@ -116,7 +116,9 @@ impl Trial<'_> {
         machine.run(&mut channels.input(Input::new("probe", probes::INPUT)))?;
 
         let executable = match &self.macros {
-            Some(macros) => self.toolchain.assemble(&macros.translate(&program)?)?,
+            Some(macros) => self
+                .toolchain
+                .assemble(&macros.translate(probe.text.as_bytes())?)?,
             None => self
                 .toolchain
                 .build(&Program::Flub(program), Some(self.route))?,
