@@ -3,8 +3,8 @@
    s0 is the address of the fields and s2 that of the memory, whose words are VAL, PTR and FLG
    of 8 bytes each. s3 is the number of words, and s4 is 24. A return address is minus the
    number of its TO BY, and those count from 100. Every jump is written in the form that
-   reaches anywhere, and the linker shortens it. The text after the definitions starts every
-   program.
+   reaches anywhere, and the linker shortens it. That takes the linker quadratic time, so `far`
+   stops asking for it after 4,000. The text after the definitions starts every program.
 $
 FLG ' = '.
         ld      a0, flg_'20(s0)
@@ -21,7 +21,7 @@ $
 GET ' = '.
         ld      a0, ptr_'20(s0)
         bltu    a0, s3, 1f
-        call    flub_bad_address
+        far     call flub_bad_address
 1:
         mul     a0, a0, s4
         add     a0, a0, s2
@@ -35,7 +35,7 @@ $
 STO ' = '.
         ld      a0, ptr_'10(s0)
         bltu    a0, s3, 1f
-        call    flub_bad_address
+        far     call flub_bad_address
 1:
         mul     a0, a0, s4
         add     a0, a0, s2
@@ -80,24 +80,24 @@ PTR ' = ' / '.
         ld      a0, ptr_'20(s0)
         ld      a1, ptr_'30(s0)
         bnez    a1, 1f
-        call    flub_bad_divisor
+        far     call flub_bad_divisor
 1:
         div     a0, a0, a1
         sd      a0, ptr_'10(s0)
 $
 STOP.
-        call    flub_stop
+        far     call flub_stop
 $
 LOC ''.
 .Lat_'10'20:
 $
 TO ''.
-        jump    .Lat_'10'20, t0
+        far     jump .Lat_'10'20, t0
 $
 TO '' BY '.
         li      a0, -'00
         sd      a0, ptr_'30(s0)
-        jump    .Lat_'10'20, t0
+        far     jump .Lat_'10'20, t0
 1:
         .section .rodata
         .long   1b-.Lreturns
@@ -105,101 +105,109 @@ TO '' BY '.
 $
 RETURN BY '.
         ld      a1, ptr_'10(s0)
-        jump    .Lreturn, t0
+        far     jump .Lreturn, t0
 $
 TO '' IF FLG ' = '.
         ld      a0, flg_'30(s0)
         ld      a1, flg_'40(s0)
         bne     a0, a1, 1f
-        jump    .Lat_'10'20, t0
+        far     jump .Lat_'10'20, t0
 1:
 $
 TO '' IF FLG ' NE '.
         ld      a0, flg_'30(s0)
         ld      a1, flg_'40(s0)
         beq     a0, a1, 1f
-        jump    .Lat_'10'20, t0
+        far     jump .Lat_'10'20, t0
 1:
 $
 TO '' IF VAL ' = '.
         ld      a0, val_'30(s0)
         ld      a1, val_'40(s0)
         bne     a0, a1, 1f
-        jump    .Lat_'10'20, t0
+        far     jump .Lat_'10'20, t0
 1:
 $
 TO '' IF VAL ' NE '.
         ld      a0, val_'30(s0)
         ld      a1, val_'40(s0)
         beq     a0, a1, 1f
-        jump    .Lat_'10'20, t0
+        far     jump .Lat_'10'20, t0
 1:
 $
 TO '' IF PTR ' = '.
         ld      a0, ptr_'30(s0)
         ld      a1, ptr_'40(s0)
         bne     a0, a1, 1f
-        jump    .Lat_'10'20, t0
+        far     jump .Lat_'10'20, t0
 1:
 $
 TO '' IF PTR ' NE '.
         ld      a0, ptr_'30(s0)
         ld      a1, ptr_'40(s0)
         beq     a0, a1, 1f
-        jump    .Lat_'10'20, t0
+        far     jump .Lat_'10'20, t0
 1:
 $
 TO '' IF PTR ' GE '.
         ld      a0, ptr_'30(s0)
         ld      a1, ptr_'40(s0)
         blt     a0, a1, 1f
-        jump    .Lat_'10'20, t0
+        far     jump .Lat_'10'20, t0
 1:
 $
 TO '' IF PTR ' LT '.
         ld      a0, ptr_'30(s0)
         ld      a1, ptr_'40(s0)
         bge     a0, a1, 1f
-        jump    .Lat_'10'20, t0
+        far     jump .Lat_'10'20, t0
 1:
 $
 VAL ' = CHAR.
-        call    flub_get_char
+        far     call flub_get_char
         sd      a0, val_'10(s0)
 $
 CHAR = VAL '.
         ld      a0, val_'10(s0)
-        call    flub_put_char
+        far     call flub_put_char
         sd      a0, flg_'10(s0)
 $
 READ NEXT '.
         ld      a0, val_'10(s0)
-        call    flub_read
+        far     call flub_read
         sd      a0, flg_'10(s0)
 $
 WRITE NEXT '.
         ld      a0, val_'10(s0)
-        call    flub_write
+        far     call flub_write
         sd      a0, flg_'10(s0)
 $
 REWIND '.
         ld      a0, val_'10(s0)
-        call    flub_rewind
+        far     call flub_rewind
         sd      a0, flg_'10(s0)
 $
 MESSAGE '''' TO '.
         ld      a0, val_'50(s0)
         li      a1, '11+'21*0x100+'31*0x10000+'41*0x1000000
         sext.w  a1, a1
-        call    flub_message
+        far     call flub_message
         sd      a0, flg_'50(s0)
 $
 END PROGRAM.
-        call    flub_stop
+        far     call flub_stop
         .section .rodata
 .Lreturns_end:
         .section .note.GNU-stack, "", @progbits
 $$
+        .set    fars, 0
+        .macro  far instruction:vararg
+        .set    fars, fars+1
+        .if     fars == 4000
+        .option norelax
+        .endif
+        \instruction
+        .endm
         .data
         .balign 8
  .Lfields:
