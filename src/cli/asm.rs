@@ -1,13 +1,13 @@
 //! `mps asm`, and what it shares with `mps build`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::common::{OutputArgs, Stats, parse_size, read_source, report};
 use crate::flub::DEFAULT_MEMORY;
-use crate::source::Result;
+use crate::source::{Error, ErrorKind, Result};
 use crate::target::{Program, Route, Target};
 
 /// Translate a program to a target's assembly language, with its macros
@@ -29,7 +29,7 @@ pub(super) struct Args {
 #[derive(clap::Args)]
 pub(super) struct Job {
     /// FLUB (.flub, .flb), M1 code (.m1) or a grammar
-    pub(super) program: PathBuf,
+    program: PathBuf,
 
     /// A name from `mps target list`, a triple, or a target's folder [default: this machine]
     #[arg(long)]
@@ -41,7 +41,20 @@ pub(super) struct Job {
 }
 
 impl Job {
-    pub(super) fn load(&self, stats: &mut Stats) -> Result<(Target, Program)> {
+    /// Refuses an `output` that is the program itself.
+    pub(super) fn load(
+        &self,
+        output: Option<&Path>,
+        stats: &mut Stats,
+    ) -> Result<(Target, Program)> {
+        let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
+        if real(&self.program).is_some_and(|program| Some(program) == output.and_then(real)) {
+            let message = format!(
+                "the result would replace the program {}",
+                self.program.display()
+            );
+            return Err(Error::new(ErrorKind::Invalid, message));
+        }
         let target = Target::find(self.target.as_deref())?;
         let program = stats.compiling(|| Program::read(read_source(&self.program)?))?;
         program.warning().iter().for_each(report);
@@ -68,7 +81,7 @@ fn memory(text: &str) -> Result<usize, String> {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let mut stats = args.output.stats();
-    let (target, program) = args.job.load(&mut stats)?;
+    let (target, program) = args.job.load(args.output.output.as_deref(), &mut stats)?;
     let route = args
         .via
         .or(target.macro_routes().next())

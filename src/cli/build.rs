@@ -1,11 +1,10 @@
 //! `mps build`.
 
-use std::fs;
 use std::path::PathBuf;
 
 use super::asm::Job;
 use super::common::Stats;
-use crate::source::{Error, ErrorKind, Result};
+use crate::source::Result;
 use crate::target::{Route, Toolchain};
 
 /// Make an executable that needs nothing of mps
@@ -31,19 +30,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    if let (Ok(program), Ok(output)) = (
-        fs::canonicalize(&args.job.program),
-        fs::canonicalize(&args.output),
-    ) && program == output
-    {
-        let message = format!(
-            "the executable would replace the program {}",
-            args.job.program.display()
-        );
-        return Err(Error::new(ErrorKind::Invalid, message));
-    }
     let mut stats = Stats::new(args.stats);
-    let (target, program) = args.job.load(&mut stats)?;
+    let (target, program) = args.job.load(Some(&args.output), &mut stats)?;
     let toolchain = Toolchain::new(&target, args.job.words())?;
     let executable = stats.compiling(|| toolchain.build(&program, args.via))?;
     let destination = if args.output.as_os_str() == "-" {

@@ -95,12 +95,13 @@ static void append_line(struct flub_buffer *buffer, const void *bytes, size_t co
 
 /* Writing. */
 
-/* Whether a name stands for a device, a pipe or an open stream, which cannot be replaced. */
+/* Whether a name must not be replaced: a device, a pipe, an open stream or a link to nothing. */
 static int is_stream(const char *name) {
 #ifdef FLUB_POSIX
     struct stat facts;
     if (!strncmp(name, "/dev/std", 8) || !strncmp(name, "/dev/fd/", 8)) return 1;
-    return !strncmp(name, "/proc/", 6) || (stat(name, &facts) == 0 && !S_ISREG(facts.st_mode));
+    if (!strncmp(name, "/proc/", 6)) return 1;
+    return stat(name, &facts) ? !lstat(name, &facts) : !S_ISREG(facts.st_mode);
 #else
     return !name;
 #endif

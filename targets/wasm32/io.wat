@@ -170,12 +170,15 @@
 
 ;; Gives an error number, and leaves the file at address 0. $rights is 2 to read or 64 to write.
 (func $open (param $name i32) (param $how i32) (param $rights i64) (result i32) (local $length i32)
+  (if (i32.and (call $is_stream (local.get $name)) (i32.eq (i32.load8_u (i32.const 80)) (i32.const 3)))
+    (then (return (i32.const 31)))) ;; a folder
   (call $locate (local.get $name)) (local.set $length) (local.set $name)
   (i32.const 1) (local.get $name) (local.get $length)
   (local.get $how) (local.get $rights) (i64.const 0) (i32.const 0) (i32.const 0)
   (call $path_open))
 
 ;; Whether a name stands for something that cannot be replaced, such as a device.
+;; If so, its type is at address 80.
 (func $is_stream (param $name i32) (result i32) (local $length i32)
   (call $locate (local.get $name)) (local.set $length) (local.set $name)
   (i32.const 1) (local.get $name) (local.get $length) (i32.const 64)
