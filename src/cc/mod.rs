@@ -88,7 +88,7 @@ impl Compiler {
     ///
     /// An unrecognised statement, a fault or an ERROR instruction is given to `report`, and
     /// the translation goes on. It ends with an error only for a bad DEFINE block, a line that
-    /// is not UTF-8, a failure to read or write, or [`Options::max_steps`].
+    /// is not UTF-8, a failure to read or write, or [`Options::step_limit`].
     pub fn translate<'a>(
         &self,
         inputs: impl IntoIterator<Item = Input<'a>>,

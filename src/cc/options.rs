@@ -11,39 +11,39 @@ const DEFINITION_GROWTH: usize = 32;
 /// Limits on depth, size and work.
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
-    pub(super) max_nesting: usize,
-    pub(super) max_calls: usize,
+    pub(super) nesting_limit: usize,
+    pub(super) depth_limit: usize,
     pub(super) memory: usize,
-    pub(super) max_steps: i64,
+    pub(super) step_limit: i64,
 }
 
 impl Options {
     pub(crate) const DEFAULT_NESTING: usize = 500_000;
-    pub(crate) const DEFAULT_CALLS: usize = 10_000;
+    pub(crate) const DEFAULT_DEPTH: usize = 10_000;
     pub(crate) const DEFAULT_MEMORY: usize = 256 << 20;
 
     /// The defaults that each method states.
     pub fn new() -> Self {
         Self {
-            max_nesting: Self::DEFAULT_NESTING,
-            max_calls: Self::DEFAULT_CALLS,
+            nesting_limit: Self::DEFAULT_NESTING,
+            depth_limit: Self::DEFAULT_DEPTH,
             memory: Self::DEFAULT_MEMORY,
-            max_steps: i64::MAX,
+            step_limit: i64::MAX,
         }
     }
 
     /// How deep phrases may lie within phrases; 500,000 by default.
     /// The members of an `[X*]` all count as equally deep.
     #[must_use]
-    pub fn max_nesting(mut self, classes: usize) -> Self {
-        self.max_nesting = classes;
+    pub fn nesting_limit(mut self, classes: usize) -> Self {
+        self.nesting_limit = classes;
         self
     }
 
     /// How many calls of routines may be active at once; 10,000 by default.
     #[must_use]
-    pub fn max_calls(mut self, calls: usize) -> Self {
-        self.max_calls = calls;
+    pub fn depth_limit(mut self, calls: usize) -> Self {
+        self.depth_limit = calls;
         self
     }
 
@@ -59,8 +59,8 @@ impl Options {
 
     /// Ends a translation with an error after so many instructions; no limit by default.
     #[must_use]
-    pub fn max_steps(mut self, instructions: u64) -> Self {
-        self.max_steps = instructions.try_into().unwrap_or(i64::MAX);
+    pub fn step_limit(mut self, instructions: u64) -> Self {
+        self.step_limit = instructions.try_into().unwrap_or(i64::MAX);
         self
     }
 

@@ -38,8 +38,8 @@ struct RunArgs {
     sources: Vec<PathBuf>,
 
     /// How many calls of routines may be active at once
-    #[arg(long, value_name = "N", value_parser = parse_size, default_value_t = Options::DEFAULT_CALLS)]
-    max_calls: usize,
+    #[arg(long, value_name = "N", value_parser = parse_size, default_value_t = Options::DEFAULT_DEPTH)]
+    max_depth: usize,
 
     /// End the run after so many instructions [default: no limit]
     #[arg(long, value_name = "N", value_parser = parse_size)]
@@ -92,7 +92,7 @@ struct CompilerArgs {
 impl CompilerArgs {
     fn compile(&self, options: Options, stats: &mut Stats) -> Result<Compiler> {
         let memory = self.memory.unwrap_or(Options::DEFAULT_MEMORY);
-        let options = options.max_nesting(self.max_nesting).memory(memory);
+        let options = options.nesting_limit(self.max_nesting).memory(memory);
         let source = read_source(&self.definitions).map_err(at_start_of(&self.definitions))?;
         stats.compiling(|| Compiler::new(&source, &options))
     }
@@ -115,7 +115,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 fn translate(args: &RunArgs) -> Result<()> {
     let mut stats = args.output.stats();
     let steps = args.max_steps.map_or(u64::MAX, |steps| steps as u64);
-    let options = Options::new().max_calls(args.max_calls).max_steps(steps);
+    let options = Options::new().depth_limit(args.max_depth).step_limit(steps);
     let compiler = args.compiler.compile(options, &mut stats)?;
     let mut inputs = Vec::new();
     for path in args.sources.chunks(1) {

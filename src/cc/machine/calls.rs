@@ -107,7 +107,7 @@ impl Machine {
 
     #[inline(always)]
     fn begin(&mut self, routine: &Routine, link: Address, first_node: NodeId) -> Run<Address> {
-        if self.calls.len() >= self.options.max_calls {
+        if self.calls.len() >= self.options.depth_limit {
             return Fault::TooManyCalls.raise();
         }
         self.calls.push(Call {

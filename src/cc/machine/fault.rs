@@ -119,11 +119,11 @@ impl Machine {
                 format!("the {class} {} belongs to no running call", text(node))
             }
             Fault::TooManyCalls => {
-                let most = self.options.max_calls;
-                format!("calls are over {most} deep; --max-calls raises the limit")
+                let most = self.options.depth_limit;
+                format!("calls are over {most} deep; --max-depth raises the limit")
             }
             Fault::TooManySteps => {
-                let most = self.options.max_steps;
+                let most = self.options.step_limit;
                 let message =
                     format!("stopped after {most} instructions; --max-steps raises the limit");
                 return Stop::Translation(Error::new(ErrorKind::Limit, message).at(reported));

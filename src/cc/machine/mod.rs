@@ -56,7 +56,7 @@ impl Machine {
             b_registers: Words::new("the B registers", options.memory),
             store: Words::new("the store", options.memory),
             dictionary: Dictionary::new(options.memory),
-            steps_left: options.max_steps,
+            steps_left: options.step_limit,
         }
     }
 
@@ -196,6 +196,6 @@ impl Machine {
 
     /// How many instructions have been executed.
     pub(super) fn steps(&self) -> u64 {
-        self.options.max_steps.abs_diff(self.steps_left)
+        self.options.step_limit.abs_diff(self.steps_left)
     }
 }

@@ -73,7 +73,7 @@ impl Quick {
             .saturating_add(SPARE_TRIALS);
         Self {
             trials: deserved
-                .min(options.max_nesting)
+                .min(options.nesting_limit)
                 .min(options.memory / TRIAL_BYTES),
             bytes: options.memory / OVERSHOOT,
         }
@@ -141,7 +141,7 @@ impl<'a> Careful<'a> {
 
     #[cold]
     fn too_deep(&self) -> Error {
-        let most = self.options.max_nesting;
+        let most = self.options.nesting_limit;
         let message = format!("phrases lie over {most} deep; --max-nesting raises the limit");
         Error::new(ErrorKind::Limit, message)
     }
@@ -174,7 +174,7 @@ impl Watch for Careful<'_> {
         }
         self.open_trials += 1;
         self.nesting += usize::from(self.grammar[class].kind != Kind::List);
-        if self.nesting > self.options.max_nesting {
+        if self.nesting > self.options.nesting_limit {
             self.error = Some(self.too_deep());
         }
         self.has_failed(records).then_some(None)

@@ -108,7 +108,7 @@ fn each_limit_has_its_flag() {
     let folder = folder();
     folder.write("loop", formats(&["SS=[V];[V]"]));
     for (flag, cause) in [
-        ("--max-calls 7", "over 7 deep; --max-calls"),
+        ("--max-depth 7", "over 7 deep; --max-depth"),
         ("--max-steps 7", "after 7 instructions; --max-steps"),
         ("--max-nesting 1", "over 1 deep; --max-nesting"),
         ("--memory 1k", "--memory"),

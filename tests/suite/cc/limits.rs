@@ -38,7 +38,7 @@ fn nesting_beyond_the_limit_is_a_fault_and_translation_goes_on() {
         brackets(99, 99),
         "x".repeat(500)
     );
-    let ran = translate_with(Options::new().max_nesting(100), &definitions, &program);
+    let ran = translate_with(Options::new().nesting_limit(100), &definitions, &program);
     assert_eq!(ran.despite(&["in:2: phrases lie over 100 deep"]), "okok");
     let ran = translate(&definitions, &format!("{}\nx", "(".repeat(600_000)));
     assert_eq!(ran.despite(&["in:1: phrases lie over 500000 deep"]), "ok");
@@ -164,7 +164,7 @@ fn a_vast_record_of_an_empty_text_is_refused() {
 #[test]
 fn the_step_limit_ends_the_translation() {
     let definitions = formats(&["SS=go;1] WRITE \"x\";JUMP 1"]);
-    let ran = translate_with(Options::new().max_steps(5), &definitions, "go\ngo");
+    let ran = translate_with(Options::new().step_limit(5), &definitions, "go\ngo");
     assert_eq!(ran.despite(&["in:1: stopped after 5 instructions"]), "xxx");
 }
 
@@ -172,7 +172,7 @@ fn the_step_limit_ends_the_translation() {
 #[test]
 fn damaged_definitions_and_programs_never_panic() {
     let mut random = fastrand::Rng::with_seed(8);
-    let options = small().max_steps(20_000);
+    let options = small().step_limit(20_000);
     let mut translated = 0;
     for case in crate::support::cases("cc", &["defs"]) {
         let read = |ending| String::from_utf8(crate::support::companion(&case, ending)).unwrap();
