@@ -59,10 +59,12 @@ pub(super) struct Io {
 
 /// Each is a list of words, and is empty if the target has no such step.
 #[derive(Default, Deserialize)]
-#[serde(deny_unknown_fields, default)]
+#[serde(deny_unknown_fields, default, rename_all = "kebab-case")]
 pub(super) struct Commands {
     pub(super) compile: Vec<String>,
     pub(super) assemble: Vec<String>,
+    /// More words for `assemble` when the text is very long.
+    pub(super) if_long: Vec<String>,
     pub(super) link: Vec<String>,
     pub(super) size: Vec<String>,
     pub(super) run: Vec<String>,

@@ -18,6 +18,9 @@ use crate::{flub, seed};
 /// The shared file that runs an object file from Cranelift on the C I/O package.
 const CRANELIFT_HOST: &str = "cranelift.c";
 
+/// Beyond this many lines, an optimizing compiler can take minutes over one function.
+const LONG_TEXT: usize = 15_000;
+
 /// Builds and runs programs for one target and one size of memory.
 pub(crate) struct Toolchain<'a> {
     target: &'a Target,
@@ -153,11 +156,15 @@ impl<'a> Toolchain<'a> {
     pub(super) fn assemble(&self, text: &[u8]) -> Result<Product> {
         let commands = self.target.commands();
         let name = format!("program.{}", self.target.ending());
+        let mut assemble = commands.assemble.clone();
+        if memchr::memchr_iter(b'\n', text).count() > LONG_TEXT {
+            assemble.extend_from_slice(&commands.if_long);
+        }
         let text = Product::of(&name, &self.completed(text)?)?;
         if commands.link.is_empty() {
-            return self.make(&commands.assemble, &[&text], "program");
+            return self.make(&assemble, &[&text], "program");
         }
-        let object = self.make(&commands.assemble, &[&text], "program.o")?;
+        let object = self.make(&assemble, &[&text], "program.o")?;
         let objects: Vec<_> = [&object].into_iter().chain(self.io_object()?).collect();
         self.make(&commands.link, &objects, "program")
     }

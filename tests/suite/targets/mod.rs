@@ -239,7 +239,7 @@ fn messages_stay_text(target: &'static str) {
 /// Conditional branches, a call and a return, each over more than a megabyte of machine code.
 fn branches_reach_anywhere(target: &'static str) {
     // Each word is read through the one before, so that no compiler can shorten the filler.
-    let filler = "GET A = A; GET B = B;".repeat(if target == "c" { 300 } else { 40_000 });
+    let filler = "GET A = A; GET B = B;".repeat(if target == "c" { 10_000 } else { 40_000 });
     let text = flub(&format!(
         "LOC 01; MESSAGE TURN TO 3; VAL N = N + 1; TO 02 IF VAL N = 2; TO 03 IF VAL N = 3; {filler}
          STO A = B; STO B = A; TO 01 IF VAL N = 1; LOC 02; TO 01 BY R; STOP; LOC 03; RETURN BY R"
@@ -252,7 +252,7 @@ fn branches_reach_anywhere(target: &'static str) {
             "{way:?}"
         );
         let bytes = built.folder.path("program").metadata().unwrap().len();
-        assert!(target == "c" || bytes > 1_600_000, "{way:?}: {bytes}");
+        assert!(bytes > 1_200_000, "{way:?}: {bytes}");
     }
 }
 
