@@ -33,7 +33,7 @@ impl Limits {
 
     pub fn too_much(&self, what: &str) -> Error {
         let message = format!("{what} needs more than {} bytes", self.memory);
-        Error::new(ErrorKind::Limit, message).note("`--max-memory` raises the limit")
+        Error::new(ErrorKind::Limit, message).note("`--memory` raises the limit")
     }
 
     pub fn too_many_steps(&self) -> Error {

@@ -25,7 +25,7 @@ pub struct Options {
     pub(super) machine: Machine,
     pub(super) limits: Limits,
     language: Option<Language>,
-    grammar_limit: usize,
+    source_limit: usize,
 }
 
 impl Default for Options {
@@ -35,7 +35,7 @@ impl Default for Options {
             machine: Machine::default(),
             limits: Limits::default(),
             language: None,
-            grammar_limit: 1 << 20,
+            source_limit: 1 << 20,
         }
     }
 }
@@ -76,15 +76,15 @@ impl Options {
 
     /// Sets the size that the output, or any one stack or table, may reach. The default is 4 GB.
     #[must_use]
-    pub fn memory_limit(mut self, bytes: usize) -> Self {
+    pub fn memory(mut self, bytes: usize) -> Self {
         self.limits.memory = bytes;
         self
     }
 
-    /// Sets the length of the longest grammar. The default is 1 MB.
+    /// Sets the length of the longest grammar or SEEDGOL program. The default is 1 MB.
     #[must_use]
-    pub fn grammar_limit(mut self, bytes: usize) -> Self {
-        self.grammar_limit = bytes;
+    pub fn source_limit(mut self, bytes: usize) -> Self {
+        self.source_limit = bytes;
         self
     }
 
@@ -101,7 +101,19 @@ impl Options {
     }
 
     pub(super) fn read_grammar(&self, source: &Source) -> Result<Checked> {
-        notation::read(source, self.language_of(source)?, self.grammar_limit)
+        let language = self.language_of(source)?;
+        self.check_length(source)?;
+        notation::read(source, language)
+    }
+
+    /// The length of a text bounds how deeply it nests, and all the work of compiling it.
+    pub(super) fn check_length(&self, source: &Source) -> Result<()> {
+        if source.bytes().len() <= self.source_limit {
+            return Ok(());
+        }
+        let message = format!("the text is longer than {} bytes", self.source_limit);
+        let error = Error::new(ErrorKind::Limit, message).at(source.locate(self.source_limit));
+        Err(error.note("`--max-source` raises the limit"))
     }
 
     /// Whether the engine makes machine code, which cannot count its steps.

@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 use std::sync::OnceLock;
 
-use super::direct::Compiled;
+use super::direct::{self, Compiled};
 use super::grammar::explain::{self, Expectation};
 use super::grammar::{Grammar, interp};
 use super::limits::{Limits, Verdict};
 use super::optimize::{memoized, optimized};
 use super::text::Text;
-use crate::source::{Error, ErrorKind, Result};
+use crate::source::{Diagnostic, Error, ErrorKind, Result};
 
 /// How rules are run.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,33 +17,61 @@ pub(super) enum Method {
     /// Interpreted as they were written.
     Reference,
     /// Interpreted, but never in exponential time.
-    Memoized,
+    Optimized,
+    /// Compiled, or if they are too large for that, as `Optimized`.
     Direct,
 }
 
-enum Runner {
+/// The steps, for each byte of input, after which an interpreted run is thought exponential.
+const PATIENCE: u64 = 256;
+
+/// One form of a grammar, ready to run.
+enum Form {
     Interpreted(Grammar),
-    Compiled {
-        plain: Compiled,
-        grammar: Grammar,
-        /// Made when an input first needs it.
-        memoized: OnceLock<Box<Runner>>,
-    },
+    Compiled(Compiled),
+}
+
+impl Form {
+    fn new(grammar: &Grammar, method: Method) -> Result<Self> {
+        match method == Method::Direct && direct::is_compilable(grammar) {
+            true => Compiled::new(grammar).map(Self::Compiled),
+            false => Ok(Self::Interpreted(grammar.clone())),
+        }
+    }
+
+    /// `None` if the run is given up as too long.
+    fn run(
+        &self,
+        text: &Text,
+        limits: &Limits,
+        unmet: &mut [usize],
+        output: &mut dyn Write,
+    ) -> Result<Option<Verdict>> {
+        match self {
+            Self::Interpreted(grammar) => interp::run(grammar, text, limits, unmet, output),
+            Self::Compiled(code) => code.run(text, limits, unmet, output),
+        }
+    }
+}
+
+/// A grammar's plain form, and the memoized one for input on which that is too slow.
+struct Runner {
+    method: Method,
+    grammar: Grammar,
+    plain: Form,
+    memoized: OnceLock<Form>,
 }
 
 impl Runner {
     fn new(grammar: &Grammar, method: Method) -> Result<Self> {
-        match method {
-            Method::Reference => Ok(Self::Interpreted(grammar.clone())),
-            Method::Memoized => Ok(Self::Interpreted(memoized(&optimized(grammar)))),
-            Method::Direct => Self::compiled(&optimized(grammar)),
-        }
-    }
-
-    fn compiled(grammar: &Grammar) -> Result<Self> {
-        Ok(Self::Compiled {
-            plain: Compiled::new(grammar)?,
-            grammar: grammar.clone(),
+        let grammar = match method {
+            Method::Reference => grammar.clone(),
+            _ => optimized(grammar),
+        };
+        Ok(Self {
+            method,
+            plain: Form::new(&grammar, method)?,
+            grammar,
             memoized: OnceLock::new(),
         })
     }
@@ -55,32 +83,27 @@ impl Runner {
         unmet: &mut [usize],
         output: &mut dyn Write,
     ) -> Result<Verdict> {
-        match self {
-            Self::Interpreted(grammar) => interp::run(grammar, text, limits, unmet, output),
-            Self::Compiled {
-                plain,
-                grammar,
-                memoized: slower,
-            } => {
-                if let Some(verdict) = plain.run(text, limits, unmet, output)? {
-                    return Ok(verdict);
-                }
-                let slower = slower.get_or_init(|| {
-                    let grammar = memoized(grammar);
-                    Box::new(Self::compiled(&grammar).unwrap_or(Self::Interpreted(grammar)))
-                });
-                slower.run(text, limits, unmet, output)
+        let mut form = &self.plain;
+        if self.method != Method::Reference {
+            let steps = limits.steps.min(PATIENCE * text.padded().len() as u64);
+            if let Some(verdict) = form.run(text, &Limits { steps, ..*limits }, unmet, output)? {
+                return Ok(verdict);
             }
+            form = self.memoized.get_or_init(|| {
+                let grammar = memoized(&self.grammar);
+                Form::new(&grammar, self.method).unwrap_or(Form::Interpreted(grammar))
+            });
         }
+        form.run(text, limits, unmet, output)?
+            .ok_or_else(|| limits.too_many_steps())
     }
 }
 
 pub(super) struct Parser {
     grammar: Grammar,
-    method: Method,
     translator: Runner,
     /// Made when an input is first refused.
-    explainer: OnceLock<(Runner, Vec<Expectation>)>,
+    explainer: OnceLock<(Result<Runner>, Vec<Expectation>)>,
 }
 
 impl Parser {
@@ -88,9 +111,15 @@ impl Parser {
         Ok(Self {
             translator: Runner::new(&grammar, method)?,
             grammar,
-            method,
             explainer: OnceLock::new(),
         })
+    }
+
+    /// Says so if the grammar was to be compiled, and is not.
+    pub fn warning(&self) -> Option<Diagnostic> {
+        let Runner { method, plain, .. } = &self.translator;
+        let is_slow = *method == Method::Direct && matches!(plain, Form::Interpreted(_));
+        is_slow.then(|| Diagnostic::warning(format!("{}; interpreting it", direct::TOO_LARGE)))
     }
 
     /// Writes the translation of `text`, if it is accepted.
@@ -102,12 +131,15 @@ impl Parser {
     pub fn refusal(&self, text: &Text, limits: &Limits) -> Error {
         let (runner, expectations) = self.explainer.get_or_init(|| {
             let (grammar, expectations) = explain::explaining(&self.grammar);
-            let runner = Runner::new(&grammar, self.method);
-            let interpreted = |_| Runner::Interpreted(memoized(&optimized(&grammar)));
-            (runner.unwrap_or_else(interpreted), expectations)
+            let runner = Runner::new(&grammar, self.translator.method);
+            (
+                runner.or_else(|_| Runner::new(&grammar, Method::Optimized)),
+                expectations,
+            )
         });
         let mut unmet = vec![0; expectations.len()];
-        match runner.run(text, limits, &mut unmet, &mut io::sink()) {
+        let runner = runner.as_ref().map_err(Error::clone);
+        match runner.and_then(|runner| runner.run(text, limits, &mut unmet, &mut io::sink())) {
             Ok(_) => explain::refusal(text, expectations, &unmet),
             Err(cause) => Error::new(ErrorKind::Refused, format!("{} is refused", text.name()))
                 .note(format!("the place was not found: {cause}")),
@@ -126,12 +158,12 @@ mod tests {
     fn the_memoized_forms_write_what_the_plain_one_does() {
         let rules = "e = n:@ `(${n} ` a:t '+' e ` ${a})` / `-` t '-' e / (t ',')* t;
                      t = '(' e ')' / <[a-z]+> @2;";
-        let checked = notation::read(&Source::new("t", rules), Language::Extended, 999).unwrap();
+        let checked = notation::read(&Source::new("t", rules), Language::Extended).unwrap();
         let slower = memoized(&optimized(&checked.grammar));
         let runners = [
-            Runner::Interpreted(checked.grammar),
-            Runner::compiled(&slower).unwrap(),
-            Runner::Interpreted(slower),
+            Form::Interpreted(checked.grammar),
+            Form::new(&slower, Method::Direct).unwrap(),
+            Form::Interpreted(slower),
         ];
         let mut random = fastrand::Rng::with_seed(1);
         let mut accepted = 0;
@@ -146,7 +178,7 @@ mod tests {
                 let verdict = runner
                     .run(&text, &Limits::default(), &mut [], &mut output)
                     .unwrap();
-                verdict.is_accepted.then_some(output)
+                verdict.unwrap().is_accepted.then_some(output)
             });
             assert_eq!((&compiled, &interpreted), (&wanted, &wanted), "{input}");
             accepted += usize::from(wanted.is_some());

@@ -1,6 +1,6 @@
 //! SEEDGOL and machine text.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use super::limits::Limits;
 use super::machine::{self, Code, Runnable};
@@ -49,20 +49,34 @@ impl Program {
         input: Input<'_>,
         mut output: impl Write,
     ) -> Result<Outcome> {
-        let object = Text::new(object.clone(), Spacing::WithinLines);
+        let string = Text::new(object.clone(), Spacing::WithinLines);
         let text = Text::new(Source::read(input)?, Spacing::LoneBlanks);
         let verdict = self
             .runnable
-            .run(object.bytes(), &text, &self.limits, &mut output)?;
-        if !verdict.is_accepted {
-            let message = format!(
-                "{} is refused: the verdict of {} is not TRUE",
-                text.name(),
-                self.name
-            );
-            return Err(Error::new(ErrorKind::Refused, message));
+            .run(string.bytes(), &text, &self.limits, &mut output)?;
+        if verdict.is_accepted {
+            return verdict.finish("\n", output);
         }
-        verdict.finish("\n", output)
+        let words = format!("the verdict of {} is not TRUE", self.name);
+        Err(match self.as_object_grammar(object, &text) {
+            Some(refusal) => refusal.note(words),
+            None => Error::new(
+                ErrorKind::Refused,
+                format!("{} is refused: {words}", text.name()),
+            ),
+        })
+    }
+
+    /// A verdict has no reason. But most programs interpret their G string as an object
+    /// grammar, and if it is one that refuses the input, it can say where.
+    fn as_object_grammar(&self, object: &Source, text: &Text) -> Option<Error> {
+        let checked = Options::new()
+            .language(Language::Object)
+            .read_grammar(object)
+            .ok()?;
+        let parser = Parser::new(checked.grammar, Method::Optimized).ok()?;
+        let verdict = parser.run(text, &self.limits, &mut io::sink()).ok()?;
+        (!verdict.is_accepted).then(|| parser.refusal(text, &self.limits))
     }
 }
 
@@ -71,8 +85,9 @@ pub(super) fn load(source: &Source, options: &Options) -> Result<(Code, Vec<u8>)
     let (machine, machine_text, seedgol) = match options.language_of(source)? {
         Language::MachineText(machine) => (machine, source.clone(), None),
         Language::Seedgol(machine) => {
+            options.check_length(source)?;
             let seedgol = Text::new(source.clone(), Spacing::None);
-            let compiled = compile_seedgol(&seedgol, machine, options)?;
+            let compiled = compile_seedgol(&seedgol, machine)?;
             (
                 machine,
                 Source::verbatim(source.name(), compiled),
@@ -93,18 +108,13 @@ pub(super) fn load_interpreter(machine: Machine) -> Result<Code> {
     load(&machine.interpreter().made.source(), &Options::new()).map(|(code, _)| code)
 }
 
-fn compile_seedgol(text: &Text, machine: Machine, options: &Options) -> Result<Vec<u8>> {
+fn compile_seedgol(text: &Text, machine: Machine) -> Result<Vec<u8>> {
     // Unlike its object form, the grammar knows whole keywords, which make better messages.
     let grammar = Options::new()
         .read_grammar(&machine.compiler().written.source())?
         .grammar;
-    let compiler = Parser::new(grammar, Method::Memoized)?;
-    // The user's limits are for the program's run. They can only widen those of compiling it.
-    let usual = Limits::default();
-    let limits = Limits {
-        depth: usual.depth.max(options.limits.depth),
-        ..usual
-    };
+    let compiler = Parser::new(grammar, Method::Optimized)?;
+    let limits = Limits::default();
     let mut machine_text = Vec::new();
     if compiler.run(text, &limits, &mut machine_text)?.is_accepted {
         return Ok(machine_text);

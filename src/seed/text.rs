@@ -1,5 +1,8 @@
 //! The text that a grammar or a machine reads, and the way back to places in the user's file.
 
+use std::ops::DerefMut;
+
+use super::compiled::large_pages;
 use crate::source::{Error, ErrorKind, Input, Location, Result, Source};
 
 /// What follows every text in memory, so that compiled code may read ahead without looking
@@ -43,8 +46,9 @@ impl Spacing {
 }
 
 pub(super) struct Text {
-    /// The bytes that count, and then `SLACK` of `END_BYTE`.
-    padded: Vec<u8>,
+    /// The bytes that count, then `SLACK` of `END_BYTE`, and perhaps unused room.
+    memory: Box<dyn DerefMut<Target = [u8]> + Send + Sync>,
+    length: usize,
     origin: Origin,
 }
 
@@ -58,29 +62,47 @@ impl Text {
     pub fn new(source: Source, spacing: Spacing) -> Self {
         let bytes = source.bytes();
         let mut kept = Vec::with_capacity(bytes.len() + SLACK);
-        kept.extend(spacing.kept(bytes).map(|at| bytes[at]));
-        Self::padding(kept, Origin::Spaced(source, spacing))
+        spacing.kept(bytes).for_each(|at| kept.push(bytes[at]));
+        let length = kept.len();
+        kept.extend([END_BYTE; SLACK]);
+        Self {
+            memory: Box::new(kept),
+            length,
+            origin: Origin::Spaced(source, spacing),
+        }
     }
 
-    /// Reads a stream byte for byte.
+    /// Reads a stream byte for byte. A long one goes straight into large pages.
     pub fn exact(mut input: Input<'_>) -> Result<Self> {
-        let mut bytes = Vec::new();
-        input.read_to_end(&mut bytes)?;
-        Ok(Self::padding(bytes, Origin::Exact(input.name().into())))
-    }
-
-    fn padding(mut padded: Vec<u8>, origin: Origin) -> Self {
-        padded.reserve_exact(SLACK);
-        padded.extend([END_BYTE; SLACK]);
-        Self { padded, origin }
+        const SHORT: usize = 64 << 10;
+        const LONG: usize = 64 << 20;
+        let mut text = Self {
+            memory: Box::new(vec![0; SHORT]),
+            length: 0,
+            origin: Origin::Exact(input.name().into()),
+        };
+        loop {
+            if text.padded().len() == text.memory.len() {
+                let mut larger = large_pages((2 * text.memory.len()).max(LONG))?;
+                larger[..text.length].copy_from_slice(text.bytes());
+                text.memory = Box::new(larger);
+            }
+            let room = text.length..text.memory.len() - SLACK;
+            match input.read(&mut text.memory[room])? {
+                0 => break,
+                count => text.length += count,
+            }
+        }
+        text.memory[text.length..][..SLACK].fill(END_BYTE);
+        Ok(text)
     }
 
     pub fn bytes(&self) -> &[u8] {
-        &self.padded[..self.padded.len() - SLACK]
+        &self.memory[..self.length]
     }
 
     pub fn padded(&self) -> &[u8] {
-        &self.padded
+        &self.memory[..self.length + SLACK]
     }
 
     pub fn name(&self) -> &str {

@@ -45,12 +45,17 @@ impl Translator {
             }
             _ => (Method::Reference, None),
         };
+        let parser = Parser::new(checked.grammar, method)?;
         Ok(Self {
-            parser: Parser::new(checked.grammar, method)?,
+            warnings: checked
+                .warnings
+                .into_iter()
+                .chain(parser.warning())
+                .collect(),
+            parser,
             on_machine,
             is_classic,
             limits: options.limits,
-            warnings: checked.warnings,
         })
     }
 

@@ -13,9 +13,9 @@ pub(super) struct SourceArgs {
     #[arg(long, value_parser = language())]
     language: Option<Language>,
 
-    /// The length of the longest grammar [default: 1M]
+    /// The length of the longest grammar or SEEDGOL program [default: 1M]
     #[arg(long, value_name = "BYTES", value_parser = parse_size)]
-    max_grammar: Option<usize>,
+    max_source: Option<usize>,
 }
 
 fn language() -> impl TypedValueParser<Value = Language> {
@@ -29,9 +29,9 @@ impl SourceArgs {
             .language
             .into_iter()
             .fold(Options::new(), Options::language);
-        self.max_grammar
+        self.max_source
             .into_iter()
-            .fold(options, Options::grammar_limit)
+            .fold(options, Options::source_limit)
     }
 
     pub(super) fn language_of(&self, path: &Path) -> Option<Language> {
@@ -48,7 +48,7 @@ pub(super) struct LimitArgs {
 
     /// The size that the output, or any one stack or table, may reach [default: 4G]
     #[arg(long, value_name = "BYTES", value_parser = parse_size)]
-    max_memory: Option<usize>,
+    memory: Option<usize>,
 
     /// With the interpreter: fail if the run has not ended after N steps
     #[arg(long, value_name = "N", value_parser = parse_size)]
@@ -61,10 +61,7 @@ impl LimitArgs {
             .max_depth
             .into_iter()
             .fold(options, Options::depth_limit);
-        let options = self
-            .max_memory
-            .into_iter()
-            .fold(options, Options::memory_limit);
+        let options = self.memory.into_iter().fold(options, Options::memory);
         self.max_steps
             .into_iter()
             .fold(options, |options, steps| options.step_limit(steps as u64))

@@ -8,7 +8,7 @@ mod emit;
 mod room;
 
 pub(super) use emit::{Emitter, Functions, UNALIGNED};
-pub(super) use room::{Buffer, FIRST_STACK, Room, STACK_MARGIN};
+pub(super) use room::{Buffer, FIRST_STACK, Room, STACK_MARGIN, large_pages};
 
 use super::text::SLACK;
 

@@ -13,7 +13,18 @@ pub(in crate::seed) const FIRST_STACK: usize = 8 << 20;
 /// Stack beyond the limit that the code checks, for the frame of its largest function.
 pub(in crate::seed) const STACK_MARGIN: usize = 2 << 20;
 
-/// Zeroed memory that costs nothing until it is touched, with slack after it.
+/// Zeroed memory that costs nothing until it is touched. Page faults would be most of the
+/// time of a long translation, so if there is much of it, the system is asked for large pages.
+pub(in crate::seed) fn large_pages(bytes: usize) -> Result<MmapMut> {
+    let pages = zeroed_pages(bytes)?;
+    #[cfg(target_os = "linux")]
+    if bytes > 8 << 20 {
+        let _ = pages.advise(memmap2::Advice::HugePage);
+    }
+    Ok(pages)
+}
+
+/// Memory for compiled code to fill, with slack after it.
 pub(in crate::seed) struct Buffer {
     pages: MmapMut,
     purpose: &'static str,
@@ -21,12 +32,7 @@ pub(in crate::seed) struct Buffer {
 
 impl Buffer {
     pub fn new(bytes: usize, purpose: &'static str, limits: &Limits) -> Result<Self> {
-        let pages = zeroed_pages(bytes.min(limits.memory).saturating_add(SLACK))?;
-        // Page faults are much of the time of a large translation. This is only advice.
-        #[cfg(target_os = "linux")]
-        if pages.len() > 8 << 20 {
-            let _ = pages.advise(memmap2::Advice::HugePage);
-        }
+        let pages = large_pages(bytes.min(limits.memory).saturating_add(SLACK))?;
         Ok(Self { pages, purpose })
     }
 

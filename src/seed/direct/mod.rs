@@ -24,6 +24,13 @@ const EFFORT: Effort = Effort::AsWritten;
 
 const MEMO_TABLE: &str = "the table of memoized results";
 
+pub(super) const TOO_LARGE: &str = "the grammar is too large to compile to machine code";
+
+/// With more operators than this, compiling takes longer than interpreting is likely to.
+pub(super) fn is_compilable(grammar: &Grammar) -> bool {
+    grammar.size() <= 60_000
+}
+
 /// One form of a grammar, as machine code.
 pub(super) struct Compiled {
     code: Code,

@@ -19,7 +19,7 @@ pub(in crate::seed) struct Facts {
     pub takes_labels: bool,
     /// Whether it holds a call.
     pub calls: bool,
-    /// Its operators, not counting the rules that it calls.
+    /// The work of compiling it: about its operators, without the rules that it calls.
     pub size: u32,
 }
 
@@ -91,7 +91,13 @@ impl Facts {
                 takes_labels: false,
                 ..facts
             },
-            Node::Write(_) | Node::Recall(_) | Node::Capture { .. } => Self {
+            // It holds registers all through its scope, which makes deep nests slow to compile.
+            Node::Capture { .. } => Self {
+                writes: true,
+                size: facts.size.saturating_add(facts.size / 64),
+                ..facts
+            },
+            Node::Write(_) | Node::Recall(_) => Self {
                 writes: true,
                 ..facts
             },

@@ -47,14 +47,14 @@ struct Interpreter<'a> {
     memo: HashMap<(RuleId, usize), Option<usize>>,
 }
 
-/// Writes the translation of `text`, if it is accepted.
+/// Writes the translation of `text`, if it is accepted. `None` if the steps run out.
 pub(in crate::seed) fn run(
     grammar: &Grammar,
     text: &Text,
     limits: &Limits,
     unmet: &mut [usize],
     output: &mut dyn Write,
-) -> Result<Verdict> {
+) -> Result<Option<Verdict>> {
     let mut interpreter = Interpreter {
         grammar,
         text,
@@ -73,7 +73,7 @@ pub(in crate::seed) fn run(
     let mut steps = 0;
     let is_accepted = loop {
         step = match step {
-            Step::Start(_) if steps == limits.steps => return Err(limits.too_many_steps()),
+            Step::Start(_) if steps == limits.steps => return Ok(None),
             Step::Start(id) => {
                 steps += 1;
                 interpreter.start(id)?
@@ -92,10 +92,10 @@ pub(in crate::seed) fn run(
             .write_all(&interpreter.output)
             .map_err(Error::writing)?;
     }
-    Ok(Verdict {
+    Ok(Some(Verdict {
         is_accepted,
         steps: Some(steps),
-    })
+    }))
 }
 
 impl Interpreter<'_> {

@@ -11,8 +11,8 @@ use super::grammar::Checked;
 use super::text::{Spacing, Text};
 use crate::source::{Error, ErrorKind, Result, Source};
 
-/// Reads and checks a grammar of at most `most_bytes`.
-pub(super) fn read(source: &Source, language: Language, most_bytes: usize) -> Result<Checked> {
+/// Reads and checks a grammar.
+pub(super) fn read(source: &Source, language: Language) -> Result<Checked> {
     let (spacing, parse): (_, fn(&Text) -> _) = match language {
         Language::Grammar => (Spacing::LoneBlanks, classic::parse),
         Language::Object => (Spacing::WithinLines, object::parse),
@@ -22,11 +22,6 @@ pub(super) fn read(source: &Source, language: Language, most_bytes: usize) -> Re
             return Err(Error::new(ErrorKind::Usage, message).note("`mps seed exec` runs programs"));
         }
     };
-    if source.bytes().len() > most_bytes {
-        let message = format!("the grammar is longer than {most_bytes} bytes");
-        let error = Error::new(ErrorKind::Limit, message).at(source.locate(most_bytes));
-        return Err(error.note("`--max-grammar` raises the limit"));
-    }
     parse(&Text::new(source.clone(), spacing))
 }
 

@@ -59,7 +59,11 @@ impl Lowering<'_, '_, '_> {
     /// Jumps to the block whose set holds the next byte. One does.
     fn dispatch(&mut self, ways: impl Iterator<Item = (ByteSet, Block)>) {
         let (sets, blocks): (Vec<_>, Vec<_>) = ways.filter(|(set, _)| !set.is_empty()).unzip();
-        let (last, byte) = (blocks.len() - 1, self.next_byte());
+        let last = blocks.len() - 1;
+        if last == 0 {
+            return self.emit.jump(blocks[0]);
+        }
+        let byte = self.next_byte();
         if blocks.len() > LONGEST_CHAIN {
             let way = |byte| sets.iter().position(|set| set.contains(byte)).unwrap_or(0) as u8;
             let index = self.look_up_byte(byte, way);

@@ -16,14 +16,12 @@ use cranelift_frontend::Variable;
 use cranelift_module::FuncId;
 use hashbrown::HashMap;
 
+use super::{TOO_LARGE, is_compilable};
 use crate::seed::compiled::{Emitter, Field, Functions, State, Stop};
 use crate::seed::grammar::{ByteSet, Grammar, Id, Node, RuleId, deeper};
 use crate::source::{Error, ErrorKind, Result};
 
 pub(super) const MEMO_ENTRY_BYTES: usize = 4;
-
-/// Beyond this many operators, compiling takes longer than interpreting is likely to.
-const MOST_OPERATORS: u64 = 60_000;
 
 /// What the caller of the code must provide.
 #[derive(Default)]
@@ -60,10 +58,8 @@ pub(super) fn lower(
     name: &str,
     functions: &mut Functions,
 ) -> Result<(FuncId, Needs)> {
-    if grammar.size() > MOST_OPERATORS {
-        let message =
-            format!("the grammar is too large to compile: over {MOST_OPERATORS} operators");
-        return Err(Error::new(ErrorKind::NoNativeCode, message));
+    if !is_compilable(grammar) {
+        return Err(Error::new(ErrorKind::Limit, TOO_LARGE));
     }
     let rules: Vec<_> = grammar
         .reachable()
@@ -147,6 +143,8 @@ struct Lowering<'a, 'f, 'g> {
     grammar: &'g Grammar,
     position: Variable,
     out: Variable,
+    /// For the loops that write. Cranelift's memory grows with variables times blocks.
+    scratch: [Variable; 2],
     /// How many more calls may nest.
     depth: Value,
     /// The captures in scope, the innermost last.
@@ -164,6 +162,7 @@ impl<'a, 'f, 'g> Lowering<'a, 'f, 'g> {
             grammar: plan.grammar,
             position: emit.variable(position),
             out: emit.variable(out),
+            scratch: [(); 2].map(|()| emit.declare_var(I64)),
             depth,
             captures: Vec::new(),
             own_call: None,

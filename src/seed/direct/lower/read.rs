@@ -15,7 +15,8 @@ const VECTOR_BYTES: i64 = 16;
 /// A set of more arcs than this is scanned a byte at a time.
 const MOST_ARCS: usize = 6;
 
-/// A run of a set this small, such as white space, is often empty. One byte is tried first.
+/// A run of a set this small, such as white space, is often empty or one byte long. Such
+/// runs are found without the latency of a vector.
 const SMALL_SET: u32 = 64;
 
 /// A run of bytes that may wrap round from 255 to 0.
@@ -153,6 +154,7 @@ impl Lowering<'_, '_, '_> {
         let is_vector = self.emit.has_vectors() && (1..=MOST_ARCS).contains(&pieces.len());
         if is_vector {
             if set.len() <= SMALL_SET {
+                self.set(set, Place::failing_to(done));
                 self.require_member(set, ByteSet::ALL, done);
             }
             self.vector_span(usual);

@@ -6,6 +6,7 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8X16, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_frontend::Variable;
 
 use super::read::word_of;
 use super::{Lowering, Place, Span};
@@ -57,6 +58,7 @@ impl Lowering<'_, '_, '_> {
         let span = self.reading(|this| this.expression(body, place.inner(place.fail)));
         match &self.grammar[body] {
             Node::Text(text) => self.write(text),
+            Node::Set(set) if set.len() == 1 => self.write(&Vec::from_iter(set.bytes())),
             Node::Set(_) => {
                 let one = self.emit.word(1);
                 let to = self.reserve(one);
@@ -81,7 +83,7 @@ impl Lowering<'_, '_, '_> {
             .ins()
             .icmp(IntCC::UnsignedLessThanOrEqual, span.length, stride);
         self.emit.leave(is_short, true, done);
-        let counter = self.emit.variable(stride);
+        let [counter, _] = self.loop_variables([stride; 2]);
         let head = self.emit.open_loop();
         let moved = self.emit.use_var(counter);
         let (from, to) = (
@@ -99,6 +101,13 @@ impl Lowering<'_, '_, '_> {
         self.emit.seal_block(head);
         self.emit.seal_block(done);
         self.emit.switch_to_block(done);
+    }
+
+    fn loop_variables(&mut self, values: [Value; 2]) -> [Variable; 2] {
+        for (variable, value) in self.scratch.into_iter().zip(values) {
+            self.emit.def_var(variable, value);
+        }
+        self.scratch
     }
 
     fn move_stride(&mut self, from: Value, to: Value) {
@@ -171,7 +180,7 @@ impl Lowering<'_, '_, '_> {
             self.emit.word(width),
             self.emit.word(base.pow(style.width.into())),
         );
-        let (length, bound) = (self.emit.variable(digits), self.emit.variable(beyond));
+        let [length, bound] = self.loop_variables([digits, beyond]);
         let (head, counted) = (self.emit.open_loop(), self.emit.create_block());
         let (digits, beyond) = (self.emit.use_var(length), self.emit.use_var(bound));
         let fits = self
@@ -190,7 +199,7 @@ impl Lowering<'_, '_, '_> {
         self.emit.switch_to_block(counted);
         let start = self.reserve(digits);
         let end = self.emit.use_var(self.out);
-        let (cursor, rest) = (self.emit.variable(end), self.emit.variable(number));
+        let [cursor, rest] = self.loop_variables([end, number]);
         let head = self.emit.open_loop();
         let (after, number) = (self.emit.use_var(cursor), self.emit.use_var(rest));
         let higher = self.emit.ins().udiv_imm_s(number, base);
