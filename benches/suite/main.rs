@@ -25,6 +25,9 @@ const BENCHMARKS: [(&str, Benchmark); 6] = [
 ];
 
 fn main() {
+    if seed::run_as_peer() {
+        return;
+    }
     let names: Vec<_> = std::env::args()
         .skip(1)
         .filter(|word| !word.starts_with('-'))
