@@ -23,10 +23,8 @@ pub fn compile(source: &Source, options: &Options) -> Result<Vec<u8>> {
         Language::Grammar | Language::Object => object::write(&options.read_grammar(source)?),
         Language::Extended => {
             options.read_grammar(source)?;
-            return Err(unsuited(
-                source,
-                "has no object form: it compiles straight to machine code",
-            ));
+            let reason = "is a sound grammar, but has no object form: it becomes machine code";
+            return Err(unsuited(source, reason).note("`--dump-ir` prints its Cranelift IR"));
         }
         _ => load(source, options)?.1,
     };

@@ -28,13 +28,13 @@ const PATIENCE: u64 = 256;
 /// One form of a grammar, ready to run.
 enum Form {
     Interpreted(Grammar),
-    Compiled(Compiled),
+    Compiled(Box<Compiled>),
 }
 
 impl Form {
     fn new(grammar: &Grammar, method: Method) -> Result<Self> {
         match method == Method::Direct && direct::is_compilable(grammar) {
-            true => Compiled::new(grammar).map(Self::Compiled),
+            true => Ok(Self::Compiled(Box::new(Compiled::new(grammar)?))),
             false => Ok(Self::Interpreted(grammar.clone())),
         }
     }

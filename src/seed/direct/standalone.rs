@@ -104,3 +104,34 @@ fn c_bytes(bytes: &[u8]) -> String {
     let escapes: String = bytes.iter().map(|byte| format!("\\{byte:o}")).collect();
     format!("\"{escapes}\"")
 }
+
+#[cfg(test)]
+mod tests {
+    use std::process::Command;
+
+    use crate::source::Source;
+
+    /// The C is whole only with a grammar's description, so this is its lint.
+    #[test]
+    fn the_c_compiles_without_warnings() {
+        let grammar = Source::new("g.seed", "s = '(' s ')' / <[a-z\"]+> `*/` ;");
+        let main = crate::seed::to_object(&grammar, "x86_64-unknown-linux-gnu")
+            .unwrap()
+            .main;
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("main.c"), main).unwrap();
+        let flags = "-std=c99 -O2 -Wall -Wextra -Wshadow -Werror -c main.c".split(' ');
+        match Command::new("gcc")
+            .args(flags)
+            .current_dir(&folder)
+            .output()
+        {
+            Ok(ran) => assert!(
+                ran.status.success(),
+                "{}",
+                String::from_utf8_lossy(&ran.stderr)
+            ),
+            Err(_) => assert!(std::env::var_os("CI").is_none(), "gcc is missing"),
+        }
+    }
+}
