@@ -11,7 +11,7 @@ use super::common::{
 use crate::channels::{Channels, Replay};
 use crate::flub::DEFAULT_MEMORY;
 use crate::source::{Error, ErrorKind, Result};
-use crate::stage2::{DEFAULT_MAX_ERRORS, Deck, Engine, MacroSet, Options, Watch};
+use crate::stage2::{DEFAULT_ERROR_LIMIT, Deck, Engine, MacroSet, Options, Watch};
 
 /// Translate with a STAGE2 macro set
 #[derive(clap::Args)]
@@ -48,7 +48,7 @@ pub(super) struct Args {
     profile: bool,
 
     /// Explain at most N of the errors that do not end the run
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_ERRORS)]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_ERROR_LIMIT)]
     max_errors: usize,
 
     /// Fail after N calls and turns of loops; with the interpreter, N FLUB statements
@@ -144,7 +144,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         .engine
         .options()?
         .strict(is_strict)
-        .max_errors(args.max_errors);
+        .error_limit(args.max_errors);
     if let Some(limit) = args.max_steps {
         options = options.step_limit(limit as u64);
     }

@@ -37,7 +37,7 @@ impl Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let options = args.engine.options()?.max_errors(0);
+    let options = args.engine.options()?.error_limit(0);
     let refuse = |message| Err(Error::new(ErrorKind::Usage, message));
     let result_file = match (args.file(3), args.output.output.as_deref()) {
         _ if args.files.len() > 9 => return refuse("there are only nine channels"),

@@ -29,12 +29,12 @@ pub(super) fn run(
     channels: &mut Channels,
     options: &Options,
 ) -> Result<Option<u64>> {
-    channels.keep_messages(options.max_errors);
+    channels.keep_messages(options.error_limit);
     let ran = machine.run(channels);
     let log = channels.kept_messages();
     let mut count = log.count;
 
-    let mut complaints = Complaints::new(options.max_errors);
+    let mut complaints = Complaints::new(options.error_limit);
     for (letters, place) in log.first.iter().cloned() {
         if let Some(code) = Code::of(letters).filter(|code| code.fatal().is_none()) {
             complaints.add(Some(explain(code, place, options)));

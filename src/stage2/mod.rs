@@ -32,7 +32,7 @@ pub(crate) use direct::Watch;
 use errors::Code;
 pub(crate) use hosted::flub_source;
 pub use macro_set::MacroSet;
-pub(crate) use options::DEFAULT_MAX_ERRORS;
+pub(crate) use options::DEFAULT_ERROR_LIMIT;
 pub use options::{Engine, Options};
 pub(crate) use syntax::Deck;
 

@@ -15,7 +15,7 @@ const MOST_STORAGE: usize = (1 << 31) - (1 << 16);
 /// Keeps the parameters of all active calls countable in 32 bits.
 const MOST_CALLS: usize = 1 << 27;
 
-pub(crate) const DEFAULT_MAX_ERRORS: usize = 100;
+pub(crate) const DEFAULT_ERROR_LIMIT: usize = 100;
 
 /// A way to run a macro set. All give the same bytes on every channel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,7 +37,7 @@ pub struct Options {
     pub(super) memory: usize,
     pub(super) word_bits: Option<u32>,
     pub(super) strict: bool,
-    pub(super) max_errors: usize,
+    pub(super) error_limit: usize,
     pub(super) step_limit: Option<u64>,
 }
 
@@ -48,7 +48,7 @@ impl Default for Options {
             memory: flub::DEFAULT_MEMORY,
             word_bits: None,
             strict: false,
-            max_errors: DEFAULT_MAX_ERRORS,
+            error_limit: DEFAULT_ERROR_LIMIT,
             step_limit: None,
         }
     }
@@ -93,8 +93,8 @@ impl Options {
     /// Explains only so many of the errors that do not end a run, and counts the rest.
     /// The default is 100. Channel 4 has them all.
     #[must_use]
-    pub fn max_errors(mut self, count: usize) -> Self {
-        self.max_errors = count;
+    pub fn error_limit(mut self, count: usize) -> Self {
+        self.error_limit = count;
         self
     }
 

@@ -177,7 +177,7 @@ impl Stops {
     }
 
     /// Grows a parameter over the one character or group at `at`, if it can.
-    #[inline(never)]
+    #[inline]
     pub(super) fn step(&self, text: &[u8], at: usize, end: usize) -> Option<usize> {
         match (at < end).then(|| text[at])? {
             character if character == self.parentheses.0 => self.group_end(text, at, end),
@@ -186,17 +186,18 @@ impl Stops {
         }
     }
 
-    /// The place after the `)` that closes the `(` at `at`.
-    #[inline(always)]
-    fn group_end(&self, text: &[u8], mut at: usize, end: usize) -> Option<usize> {
-        let mut depth = 0usize;
+    /// The place after the `)` that closes the `(` at `open`. If one character is both, the
+    /// next closes it.
+    #[inline]
+    fn group_end(&self, text: &[u8], open: usize, end: usize) -> Option<usize> {
+        let (mut at, mut depth) = (open + 1, 1usize);
         while at < end {
             let block = block(text, at);
-            let opens = agreement(block, self.glance.open);
-            let mut both = opens | agreement(block, self.glance.close);
+            let closes = agreement(block, self.glance.close);
+            let mut both = closes | agreement(block, self.glance.open);
             while both != 0 {
                 let lane = both.trailing_zeros();
-                depth = depth + 2 * (opens >> lane & 1) as usize - 1;
+                depth = depth + 1 - 2 * (closes >> lane & 1) as usize;
                 if depth == 0 {
                     return Some(at + lane as usize + 1).filter(|&after| after <= end);
                 }

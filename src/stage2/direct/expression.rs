@@ -69,6 +69,8 @@ pub(super) struct Arithmetic {
     /// How many of 64 bits a word lacks, if numbers wrap.
     spare_bits: Option<u32>,
     most_groups: usize,
+    /// So many digits cannot overflow, and are not also operators.
+    safe_digits: usize,
 }
 
 impl Arithmetic {
@@ -88,11 +90,29 @@ impl Arithmetic {
             flags,
             classes,
             spare_bits,
+            safe_digits: flags.ambiguous().map_or(i64::MAX.ilog10() as usize, |_| 0),
             most_groups: storage / (2 * size_of::<Partial>()),
         }
     }
 
+    /// The value of digits that are too few to overflow, as most expressions are.
+    #[inline(always)]
+    pub(super) fn small_numeral(&self, digits: &[u8]) -> Option<i64> {
+        if digits.len() > self.safe_digits {
+            return None;
+        }
+        let add = |value: i64, &digit: &u8| Some(10 * value + i64::from(self.flags.digit(digit)?));
+        Some(self.wrapped(digits.iter().try_fold(0, add)?))
+    }
+
+    #[inline(always)]
+    fn wrapped(&self, value: i64) -> i64 {
+        self.spare_bits
+            .map_or(value, |spare| value << spare >> spare)
+    }
+
     /// The value of `text[span]`. `groups` is only working space.
+    #[inline(never)]
     pub(super) fn evaluate(
         &self,
         text: &[u8],
@@ -118,6 +138,9 @@ impl Arithmetic {
             let operand = Span::between(at, at + self.operand_length(&whole[at..]));
             let mut value = self.operand(text, operand, memory)?;
             at = operand.end();
+            if operand == span {
+                return Ok(value);
+            }
 
             // Each turn takes what follows an operand or a group. The end closes any group.
             loop {
@@ -158,9 +181,13 @@ impl Arithmetic {
             .count()
     }
 
+    #[inline(always)]
     fn operand(&self, text: &[u8], operand: Span, memory: &mut Memory) -> Result<i64, Flaw> {
         let characters = &text[operand.range()];
         if self.is_numeral(characters) {
+            if let Some(value) = self.small_numeral(characters) {
+                return Ok(value);
+            }
             return self
                 .numeral(characters, Operator::Add)
                 .unwrap_or(Err(Flaw::BadNumeral(operand)));
@@ -179,6 +206,7 @@ impl Arithmetic {
 
     /// `None` unless these are all digits. They are subtracted for a negative number, so that
     /// the least of all can be read.
+    #[inline(never)]
     fn numeral(&self, digits: &[u8], sign: Operator) -> Option<Result<i64, Flaw>> {
         let mut value = Ok(0);
         for &character in digits {
@@ -206,7 +234,9 @@ impl Arithmetic {
             [first, digits @ ..] if *first == self.flags.minus => {
                 self.numeral(digits, Operator::Subtract)
             }
-            digits => self.numeral(digits, Operator::Add),
+            digits => {
+                (self.small_numeral(digits).map(Ok)).or_else(|| self.numeral(digits, Operator::Add))
+            }
         }?;
         cell.number = number.ok();
         Some(number)
@@ -221,10 +251,9 @@ impl Arithmetic {
             Operator::Divide if right == 0 => return Err(Flaw::DivisionByZero),
             Operator::Divide => left.overflowing_div(right),
         };
-        match self.spare_bits {
-            Some(spare) => Ok(value << spare >> spare),
-            None if overflowed => Err(Flaw::Overflow),
-            None => Ok(value),
+        match overflowed && self.spare_bits.is_none() {
+            true => Err(Flaw::Overflow),
+            false => Ok(self.wrapped(value)),
         }
     }
 

@@ -69,10 +69,10 @@ impl Flags {
         let mut digits = itoa::Buffer::new();
         let usual = digits.format(number).as_bytes();
         for (ours, &usual) in room.iter_mut().zip(usual) {
-            *ours = match usual {
-                b'-' => self.minus,
-                digit => self.zero.wrapping_add(digit - b'0'),
-            };
+            *ours = usual.wrapping_sub(b'0').wrapping_add(self.zero);
+        }
+        if number < 0 {
+            room[0] = self.minus;
         }
         &room[..usual.len()]
     }

@@ -223,7 +223,8 @@ impl Parser<'_> {
                 self.next += 3;
                 return Element::Action(x, y);
             }
-            [first, ..] if first != body_end => (first, 1),
+            // An escape that the end of the line cuts off is a literal.
+            [first, ..] if first == escape || first != body_end => (first, 1),
             _ => {
                 self.ended = true;
                 return Element::LineEnd;

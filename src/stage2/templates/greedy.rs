@@ -85,7 +85,13 @@ impl Templates {
                 .unwrap_or_default(),
             otherwise: match self.gap_at(choice) {
                 Some(gap) => Otherwise::Take(self.gap(gap).node),
-                None if next.otherwise.step == Step::Fail => Otherwise::Fail,
+                None if gap
+                    .map_or(next.otherwise, |gap| self.gap(gap).exhausted)
+                    .step
+                    == Step::Fail =>
+                {
+                    Otherwise::Fail
+                }
                 None => Otherwise::GoBack,
             },
         }
@@ -109,6 +115,31 @@ impl Templates {
         (fits && at + child.length <= end).then_some(child)
     }
 
+    /// Grows a gap from `at` until a child's label follows it, or it can grow no more.
+    #[inline(never)]
+    fn grow(
+        &self,
+        stride: &Stride,
+        gap: GapId,
+        line: &ShortLine,
+        mut at: usize,
+        end: usize,
+    ) -> (usize, Option<&Stride>) {
+        // The gap that comes straight after this one has its turn first.
+        if matches!(stride.otherwise, Otherwise::Take(_)) {
+            return (at, None);
+        }
+        let stops = self.stops(gap);
+        loop {
+            at = stops.seek_nearby(line, at, end);
+            let child = self.descend_into(stride, line, at, end);
+            match child.is_none().then(|| stops.step(line, at, end)).flatten() {
+                Some(further) => at = further,
+                None => return (at, child),
+            }
+        }
+    }
+
     /// As [`find`](Self::find), for the first `end` characters of `line`.
     #[inline(always)]
     pub(in crate::stage2) fn follow(
@@ -128,9 +159,7 @@ impl Templates {
                 if at < end {
                     child = self.descend_into(stride, line, at, end);
                     if child.is_none() {
-                        // A glance stops short at a group, and at the end of its block.
-                        at = self.stops(leap.gap).seek(line, at, end);
-                        child = self.descend_into(stride, line, at, end);
+                        (at, child) = self.grow(stride, leap.gap, line, at, end);
                     }
                 } else {
                     at = end;

@@ -15,15 +15,26 @@ use crate::support::{Folder, MPS, have, project, run};
 const MEMORY: usize = 1 << 16;
 const STEPS: u64 = 3000;
 
-/// `MPS_SEEDS=100000 cargo test stage2::agreement` tries more macro sets.
+/// `MPS_SEEDS=1000..100000 cargo test stage2::agreement` tries other macro sets.
 fn seeds() -> Range<u64> {
-    0..std::env::var("MPS_SEEDS").map_or(1000, |count| count.parse().unwrap())
+    let wanted = std::env::var("MPS_SEEDS").unwrap_or("0..1000".into());
+    let (first, end) = wanted.split_once("..").expect("MPS_SEEDS is FIRST..END");
+    first.parse().unwrap()..end.parse().unwrap()
 }
 
 #[derive(Debug, PartialEq)]
 struct Written {
     output: String,
     messages: String,
+}
+
+impl Written {
+    /// Only the number of calls is limited alike. Text fills each engine in its own way.
+    fn is_full_sooner_than(&self, other: &Self) -> bool {
+        let before = self.messages.split_once("********* FULL ERROR\n");
+        before.is_some_and(|(messages, _)| other.messages.starts_with(messages))
+            && other.output.starts_with(&self.output)
+    }
 }
 
 fn record(work: impl FnOnce(Channels) -> mps::Result<()>) -> (Written, Option<Error>) {
@@ -75,7 +86,7 @@ fn random_macro_sets_agree_on_all_engines() {
         .unwrap()
     });
     let mut causes = BTreeSet::new();
-    let (mut compared, mut clean) = (0, 0);
+    let (mut compared, mut clean, mut full_sooner) = (0, 0, 0);
     for seed in seeds() {
         let deck = Generator::deck(seed);
         let shown = format!("seed {seed}:\n{}", String::from_utf8_lossy(&deck));
@@ -112,13 +123,8 @@ fn random_macro_sets_agree_on_all_engines() {
                     .map(drop)
             });
             assert_eq!(fault, None, "{shown}");
-            // Only the number of calls is limited alike. Text fills each engine in its own way.
-            let long = |line: &str| line.len() > 40;
-            let traceback = written
-                .messages
-                .split_once("FULL ERROR\n")
-                .map(|(_, lines)| lines);
-            if written != wanted && traceback.is_some_and(|lines| lines.lines().any(long)) {
+            if written != wanted && written.is_full_sooner_than(&wanted) {
+                full_sooner += 1;
                 continue;
             }
             assert_eq!(written, wanted, "{shown}");
@@ -146,6 +152,7 @@ fn random_macro_sets_agree_on_all_engines() {
         compared > 2 * count * 9 / 10 && clean > count / 10,
         "{compared} compared, {clean} clean"
     );
+    assert!(full_sooner < compared / 100, "{full_sooner} were full");
     for wanted in [
         "is undefined",
         "no such conversion",

@@ -386,6 +386,13 @@ impl Generator {
                     .for_each(|(usual, code)| codes[usize::from(usual)] = code);
                 codes[usize::from(b'0')..][..10].copy_from_slice(&digits);
             }
+            6 if self.one_in(2) => {
+                // One of the characters gets a second meaning. The rules need two parentheses.
+                let [one, other] = [(); 2].map(|()| b";'$#1 (+-*/)"[self.random.usize(..12)]);
+                if !(b"()".contains(&one) && b"()".contains(&other)) {
+                    codes[usize::from(one)] = other;
+                }
+            }
             _ => {}
         }
         format!("{flags}\n{text}")

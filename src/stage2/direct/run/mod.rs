@@ -67,7 +67,7 @@ pub(in crate::stage2) fn run(
         deck,
         options,
         watch,
-        complaints: Complaints::new(options.max_errors),
+        complaints: Complaints::new(options.error_limit),
         flaw: None,
         failure: None,
     };

@@ -130,8 +130,21 @@ impl Run<'_, '_, '_> {
     }
 
     /// After EXPR the number is 0, and the next operation carries on with it.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn evaluate(&mut self, expression: Span) -> Step {
+        match self
+            .program
+            .arithmetic
+            .small_numeral(self.text.get(expression))
+        {
+            Some(number) => self.set_number(number),
+            None => return self.evaluate_fully(expression),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn evaluate_fully(&mut self, expression: Span) -> Step {
         let arithmetic = &self.program.arithmetic;
         let value = arithmetic.evaluate(
             self.text.bytes(),
