@@ -118,7 +118,7 @@ mod tests {
     #[test]
     fn lines_of_any_length_and_composed_ones_come_out_in_order() {
         let mut random = fastrand::Rng::with_seed(1);
-        let (mut written, mut wanted) = (Vec::new(), Vec::new());
+        let (mut written, mut wanted) = (Vec::new(), Vec::<u8>::new());
         let mut sink = Sink::new(&mut written);
         for turn in 0..2000 {
             let line = vec![

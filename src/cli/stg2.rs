@@ -71,13 +71,12 @@ pub(super) fn run(args: Args) -> Result<()> {
     let mut stats = args.output.stats();
     let macros = stats.compiling(|| load(&mut channels, &options));
     let ran = macros.and_then(|macros| stats.running(|| macros.run_watched(&mut channels, None)));
-    let ran = match ran {
-        Ok(statements) => Ok(stats.count("statements executed", statements)),
+    let ran = match ran.map(|statements| stats.count("statements executed", statements)) {
         // CONV and EXPR are how a macro set complains of its input, and channel 4 has them.
         Err(error) if error.kind() == ErrorKind::Refused => Ok(()),
         // A file that could not be written in full must not replace the old one.
         Err(error) if error.kind() == ErrorKind::Io => return Err(error),
-        Err(error) => Err(error),
+        other => other,
     };
     let saved = channels.commit();
     let saved = saved.and(messages.map_or(Ok(()), Output::commit));

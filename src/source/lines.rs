@@ -149,4 +149,24 @@ mod tests {
             (300, lines[299].as_bytes())
         );
     }
+
+    #[test]
+    fn short_lines_are_the_same_by_either_way_of_reading() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let lines: Vec<_> = (0..5000).map(|_| "x".repeat(random.usize(..80))).collect();
+        let ended = |line: &String| format!("{line}{}", ["\n", "\r\n"][random.usize(..2)]);
+        let text: String = lines.iter().map(ended).collect();
+        let mut reader = LineReader::new(Input::new("t", text.as_bytes()));
+        let mut short = 0;
+        for (number, line) in (1..).zip(&lines) {
+            if let Some((bytes, length)) = reader.advance_short() {
+                assert_eq!(&bytes[..length], line.as_bytes());
+                short += 1;
+            } else {
+                reader.next_line().unwrap();
+            }
+            assert_eq!((reader.number(), reader.line()), (number, line.as_bytes()));
+        }
+        assert!(short > lines.len() / 2);
+    }
 }
