@@ -40,13 +40,18 @@ impl Translator {
     /// Translates FLUB that has a statement on every line and ends in `END PROGRAM.`
     pub(super) fn translate(&self, plain_text: &[u8]) -> Result<Vec<u8>> {
         let mut text = Vec::new();
-        let macros = self
-            .files
-            .iter()
-            .map(|file| Input::new(file.name(), file.bytes()));
-        let inputs = macros.chain([Input::new(PLAIN_TEXT, plain_text)]);
+        let macros = || {
+            self.files
+                .iter()
+                .map(|file| Input::new(file.name(), file.bytes()))
+        };
+        let inputs = macros().chain([Input::new(PLAIN_TEXT, plain_text)]);
         match self.route {
-            Route::Simcmp => Simcmp::new().translate(inputs, &mut text)?,
+            Route::Simcmp => {
+                // Alone first, or a set that is cut short would end in the program's text.
+                Simcmp::new().translate(macros(), std::io::sink())?;
+                Simcmp::new().translate(inputs, &mut text)?;
+            }
             _ => stage2(inputs.fold(Channels::new(&mut text), Channels::input))?,
         }
         Ok(text)

@@ -305,3 +305,13 @@ fn new_replaces_nothing() {
     assert_eq!(folder.read("mine/inner/simcmp.scm"), "a week of work");
     assert_eq!(fs::read_dir(folder.path("mine/inner")).unwrap().count(), 5);
 }
+
+#[test]
+fn a_macro_set_that_is_cut_short_is_named() {
+    let folder = copy();
+    for (route, file) in [("simcmp", "mine/simcmp.scm"), ("stage2", "mine/stage2.s2m")] {
+        folder.write(file, &folder.read(file)[..600]);
+        let ran = folder.mps(&format!("asm p.flub --target mine --via {route}"), "");
+        ran.fails_with(&[file, "`$$`"]);
+    }
+}
