@@ -188,6 +188,7 @@ fn translate(args: RunArgs) -> Result<()> {
     })?;
     translator.warnings().iter().for_each(report);
     if args.each.is_on() {
+        args.each.spare(&args.grammar, &args.inputs)?;
         return stats.running(|| {
             args.each.run(&args.inputs, |input, output, _| {
                 translator.translate(input, output).map(drop)
