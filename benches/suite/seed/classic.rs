@@ -12,7 +12,7 @@ use crate::report::{Report, grouped, megabytes, milliseconds};
 pub fn long_input(report: &mut Report) {
     let mut text = String::new();
     let mut random = Rng::with_seed(1977);
-    while text.len() < 1_000_000 {
+    while text.len() < 500_000 {
         expression(&mut random, 4, &mut text);
         text += ";\n";
     }
