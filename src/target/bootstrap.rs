@@ -18,6 +18,7 @@ struct Generation {
     /// What it was assembled from.
     text: Vec<u8>,
     executable: Product,
+    /// The bytes of code beyond those of a program with no statements.
     size: u64,
     /// What it made of stage2.flub with the optimizing macros, and how long that took.
     translation: Vec<u8>,
@@ -50,6 +51,9 @@ impl<'a> Bootstrap<'a> {
         let deck = optimizer.deck(&stage2);
         let wanted = optimizer.translate(&stage2)?;
 
+        let empty = toolchain.assemble(&simcmp.translate(b"END PROGRAM.\n")?)?;
+        let (environment, overhead) = (toolchain.size(&empty)?, toolchain.exact_size(&empty)?);
+
         let generation = |name: &str, text: Vec<u8>| {
             let failed = |how| {
                 Error::new(
@@ -68,7 +72,7 @@ impl<'a> Bootstrap<'a> {
             if let Some(difference) = difference(&translation, &wanted) {
                 return Err(failed(format!("mistranslates stage2.flub: {difference}")));
             }
-            let size = toolchain.size(&executable)?;
+            let size = toolchain.exact_size(&executable)?.saturating_sub(overhead);
             Ok(Generation {
                 text,
                 executable,
@@ -80,8 +84,6 @@ impl<'a> Bootstrap<'a> {
         let plain = generation("plain", simcmp.translate(&stage2)?)?;
         let optimized = generation("optimized", plain.translation.clone())?;
 
-        let environment =
-            toolchain.size(&toolchain.assemble(&simcmp.translate(b"END PROGRAM.\n")?)?)?;
         Ok(Self {
             toolchain,
             statements: program.len(),
@@ -121,7 +123,7 @@ impl<'a> Bootstrap<'a> {
 impl fmt::Display for Bootstrap<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let both = [&self.plain, &self.optimized];
-        let sizes = both.map(|generation| generation.size.saturating_sub(self.environment));
+        let sizes = both.map(|generation| generation.size);
         let times = both.map(|generation| generation.time.as_secs_f64() * 1e3);
         let count = |number: u64| HumanCount(number).to_string();
         let share = |part: f64, whole: f64| format!("{:.0}% of plain", 100.0 * part / whole);

@@ -67,6 +67,8 @@ pub(super) struct Commands {
     pub(super) if_long: Vec<String>,
     pub(super) link: Vec<String>,
     pub(super) size: Vec<String>,
+    /// Like `size`, on a program's object file, where linking would blur its size.
+    pub(super) object_size: Vec<String>,
     pub(super) run: Vec<String>,
 }
 
@@ -77,6 +79,7 @@ impl Commands {
             &self.assemble,
             &self.link,
             &self.size,
+            &self.object_size,
             &self.run,
         ];
         all.into_iter().filter(|words| !words.is_empty())

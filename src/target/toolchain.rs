@@ -36,6 +36,8 @@ pub(crate) struct Toolchain<'a> {
 pub(crate) struct Product {
     path: PathBuf,
     _workspace: Workspace,
+    /// For an executable, the object file that its text became.
+    object: Option<Box<Product>>,
 }
 
 struct Workspace(TempDir);
@@ -57,6 +59,7 @@ impl Workspace {
         Product {
             path: self.path(name),
             _workspace: self,
+            object: None,
         }
     }
 }
@@ -166,7 +169,9 @@ impl<'a> Toolchain<'a> {
         }
         let object = self.make(&assemble, &[&text], "program.o")?;
         let objects: Vec<_> = [&object].into_iter().chain(self.io_object()?).collect();
-        self.make(&commands.link, &objects, "program")
+        let mut executable = self.make(&commands.link, &objects, "program")?;
+        executable.object = Some(Box::new(object));
+        Ok(executable)
     }
 
     pub(super) fn completed(&self, text: &[u8]) -> Result<Vec<u8>> {
@@ -200,11 +205,22 @@ impl<'a> Toolchain<'a> {
 
     /// The bytes of code in an executable: by the `size` command, or else of the whole file.
     pub(super) fn size(&self, executable: &Product) -> Result<u64> {
-        let words = &self.target.commands().size;
-        if words.is_empty() {
-            return Ok(executable.read()?.len() as u64);
+        self.measure(&self.target.commands().size, executable)
+    }
+
+    /// A size that differs between two programs only by their own code.
+    pub(super) fn exact_size(&self, executable: &Product) -> Result<u64> {
+        match (&self.target.commands().object_size[..], &executable.object) {
+            (words @ [_, ..], Some(object)) => self.measure(words, object),
+            _ => self.size(executable),
         }
-        let printed = self.call(words, &[&executable.path], Path::new(""))?;
+    }
+
+    fn measure(&self, words: &[String], file: &Product) -> Result<u64> {
+        if words.is_empty() {
+            return Ok(file.read()?.len() as u64);
+        }
+        let printed = self.call(words, &[&file.path], Path::new(""))?;
         let text = String::from_utf8_lossy(&printed);
         let number = text
             .lines()
