@@ -193,7 +193,7 @@ pub(super) enum Op {
         from: NodeId,
         callee: Register,
     },
-    /// The same, where the rest is just one parameter.
+    /// The same, where the rest is just one parameter. One that a template set is balanced.
     MatchValue {
         from: NodeId,
         text: Register,
