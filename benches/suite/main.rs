@@ -5,6 +5,7 @@ mod cc;
 mod flub;
 mod hiteco;
 mod measure;
+mod publish;
 mod report;
 mod seed;
 mod stage2;
@@ -37,5 +38,8 @@ fn main() {
         if names.is_empty() || names.iter().any(|wanted| wanted == name) {
             benchmark(&mut report);
         }
+    }
+    if names.is_empty() {
+        publish::publish(&report);
     }
 }

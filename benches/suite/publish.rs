@@ -17,17 +17,26 @@ pub fn publish(report: &Report) {
     let path = project("docs/performance.md");
     let page = fs::read_to_string(&path).unwrap();
     let (opening, _) = page.split_once(MARK).expect("the page has its mark");
-    let figures = format!("Measured on {}.\n\n{}", machine(), report.markdown.trim_end());
+    let figures = format!(
+        "Measured on {}.\n\n{}",
+        machine(),
+        report.markdown.trim_end()
+    );
     fs::write(path, format!("{opening}{MARK}\n{figures}\n")).unwrap();
     fs::write(project("docs/performance.svg"), chart(&report.races)).unwrap();
 }
 
 fn machine() -> String {
     let facts = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let model = facts.lines().find_map(|line| line.strip_prefix("model name")?.split_once(": "));
+    let model = facts
+        .lines()
+        .find_map(|line| line.strip_prefix("model name")?.split_once(": "));
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let (arch, os) = (std::env::consts::ARCH, std::env::consts::OS);
-    format!("{cores} cores of {} ({arch}, {os})", model.map_or("an unnamed processor", |(_, name)| name))
+    format!(
+        "{cores} cores of {} ({arch}, {os})",
+        model.map_or("an unnamed processor", |(_, name)| name)
+    )
 }
 
 /// A bar for each runner, as long as its speed: the fastest of a job fills the width.
@@ -38,11 +47,18 @@ fn chart(races: &[Race]) -> String {
         y += 1.5 * ROW;
         shapes += &text(12.0, y, r#" font-weight="bold""#, &race.job);
         let times = || race.runners.iter().map(|&(_, seconds)| seconds);
-        let (best, worst) = (times().fold(f64::MAX, f64::min), times().fold(0.0, f64::max));
+        let (best, worst) = (
+            times().fold(f64::MAX, f64::min),
+            times().fold(0.0, f64::max),
+        );
         for (name, seconds) in &race.runners {
             y += ROW;
             let length = (LONGEST_BAR * best / seconds).max(1.0);
-            let colour = if name.starts_with("mps") { "#1f6feb" } else { "#8c959f" };
+            let colour = if name.starts_with("mps") {
+                "#1f6feb"
+            } else {
+                "#8c959f"
+            };
             shapes += &text(BARS_START - 8.0, y, r#" text-anchor="end""#, name);
             shapes += &format!(
                 "<rect x=\"{BARS_START}\" y=\"{}\" width=\"{length:.1}\" height=\"16\" fill=\"{colour}\"/>\n",
@@ -61,6 +77,9 @@ fn chart(races: &[Race]) -> String {
 }
 
 fn text(x: f64, y: f64, attributes: &str, words: &str) -> String {
-    let words = words.replace('&', "&amp;").replace('<', "&lt;").replace('`', "");
+    let words = words
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('`', "");
     format!("<text x=\"{x:.1}\" y=\"{y}\"{attributes}>{words}</text>\n")
 }

@@ -26,6 +26,10 @@ fn other_ways_of_saving_a_file_give_the_same_result() {
         assert!(!wanted.is_empty(), "{}", job.command);
         for file in job.files.iter().filter(|file| !file.is_exact) {
             for (how, text) in saved_otherwise(str::from_utf8(&file.text).unwrap()) {
+                // A TECO macro can count the characters of its buffer, so none is added.
+                if how == "no final newline" && file.name == "type-lines.in" {
+                    continue;
+                }
                 let ran = job.folder().write(&file.name, text).mps(&job.command, "");
                 let context = format!(
                     "{} with {how}, in `{}`: {}",
