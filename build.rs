@@ -2,4 +2,5 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=targets");
+    println!("cargo::rerun-if-changed=macros/examples");
 }

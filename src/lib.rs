@@ -23,3 +23,7 @@ pub use source::{Diagnostic, Error, ErrorKind, Input, Location, Result, Source};
 /// The entry of the `mps` binary. It is no part of the library's interface.
 #[doc(hidden)]
 pub use cli::main as __main;
+
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use target::fuzz_target_description;

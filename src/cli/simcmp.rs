@@ -8,9 +8,7 @@ use crate::source::Result;
 
 /// Translate with a SIMCMP macro set, whose parameters are single characters
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  mps simcmp targets/x86_64/simcmp.scm program.flub -o program.s"
-)]
+#[command(after_help = "Example:\n  mps simcmp macros.scm input.txt -o output.txt")]
 pub(super) struct Args {
     /// The flag line and the definitions, perhaps followed by lines to translate
     macros: PathBuf,

@@ -3,7 +3,7 @@
 use super::statement::{Field, Io, Label, Operator, Register, Statement, Test};
 
 /// Every form of line. `a`, `b` and `c` are registers, `ll` a label, `wxyz` any four characters.
-const FORMS: [(&str, fn(Holes) -> Line); 31] = {
+const FORMS: [(&str, Meaning); 31] = {
     use Operator::{Add, Divide, Multiply, Subtract};
     use Register as R;
     use Statement as S;
@@ -63,6 +63,7 @@ struct Holes {
     code: [u8; 4],
 }
 
+type Meaning = fn(Holes) -> Line;
 type Selector = fn(Register) -> Field;
 
 impl Holes {

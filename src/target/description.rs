@@ -92,6 +92,12 @@ struct Version {
     format: i64,
 }
 
+/// Lets a fuzz target reach the loader, which is not public.
+#[cfg(fuzzing)]
+pub fn fuzz_target_description(source: &Source) -> Result<()> {
+    Description::parse(source).map(drop)
+}
+
 impl Description {
     pub(super) fn parse(source: &Source) -> Result<Self> {
         let invalid = |(key, message): Fault| {

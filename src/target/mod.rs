@@ -16,6 +16,8 @@ use std::fmt;
 
 pub(crate) use bootstrap::Bootstrap;
 pub(crate) use catalog::write_skeleton;
+#[cfg(fuzzing)]
+pub use description::fuzz_target_description;
 pub(crate) use program::Program;
 pub(crate) use toolchain::Toolchain;
 pub(crate) use verify::verify;

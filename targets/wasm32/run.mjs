@@ -8,7 +8,14 @@ import { WASI } from "node:wasi";
 setFlagsFromString("--no-turbo-fast-api-calls");
 
 // WASI has no working folder and no links to open streams, so those are settled here.
+/** @type {Record<number, string>} */
 const streams = { 1: "/dev/stdin", 3: "/dev/stdout", 4: "/dev/stderr" };
+
+/**
+ * @param {string} name
+ * @param {number} index
+ * @returns {string}
+ */
 function forWasi(name, index) {
   if (name.startsWith("-")) return name;
   if (name === streams[index + 1]) return "-";
