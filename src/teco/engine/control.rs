@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::Engine;
 use super::dispatch::after;
+use super::edit::Arguments;
 use crate::teco::build::build;
 use crate::teco::code::{Code, Command, Goto, Loaded, Pc, Tag};
 use crate::teco::fault::{ErrorCode, Fault, Step, quoted};
@@ -70,7 +71,7 @@ impl Engine<'_> {
             self.registers.close_scope(scope);
         }
         if frame.is_operand {
-            let result = self.pending.argument()?;
+            let result = self.pending.arguments()?;
             self.take_up(result)?;
         }
         Ok(())
@@ -83,17 +84,24 @@ impl Engine<'_> {
             .push(&mut self.outer, std::mem::take(&mut self.pending))
     }
 
-    fn take_up(&mut self, operand: Option<i64>) -> Step {
+    /// Goes back to the expression that was set aside, with the value or the pair of the inner one.
+    fn take_up(&mut self, result: Arguments) -> Step {
         self.pending = self.outer.pop().expect("an expression was set aside");
-        operand.map_or(Ok(()), |n| self.pending.operand(n))
+        match result {
+            (Some(m), Some(n)) => self.pair(m, n),
+            (None, Some(n)) => self.pending.operand(n),
+            (_, None) => Ok(()),
+        }
     }
 
     pub(super) fn close_parenthesis(&mut self) -> Step {
-        let n = self.pending.required(ErrorCode::Nap)?;
+        let result @ (_, Some(_)) = self.pending.arguments()? else {
+            return Err(ErrorCode::Nap.into());
+        };
         if self.outer.len() == self.frame().first_parenthesis {
             return Err(ErrorCode::Mlp.into());
         }
-        self.take_up(Some(n))
+        self.take_up(result)
     }
 
     #[inline]

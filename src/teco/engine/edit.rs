@@ -111,7 +111,7 @@ impl Engine<'_> {
         }
     }
 
-    fn pair(&mut self, m: i64, n: i64) -> Step {
+    pub(super) fn pair(&mut self, m: i64, n: i64) -> Step {
         self.pending.operand(m)?;
         self.pending.comma()?;
         self.pending.operand(n)

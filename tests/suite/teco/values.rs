@@ -108,6 +108,21 @@ fn operands() {
 }
 
 #[test]
+fn parentheses_keep_both_values_of_a_pair() {
+    check(
+        "one\ntwo\n",
+        &[
+            ("(1,3)T ((1,3))T (1,2)+1T", "nenene"),
+            ("(1,2)K HT", "oe two"),
+            ("(H)XA :QA=", "10"),
+            ("Stw$ (^Y)T", "tw"),
+            ("@^UA/1,3/ (MA)T 1+MAT 1+1,3T", "neee"),
+            ("(1,)", "?IFE"),
+        ],
+    );
+}
+
+#[test]
 fn a_value_stays_until_it_is_taken_or_discarded() {
     check(
         "",
