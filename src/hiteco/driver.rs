@@ -191,7 +191,10 @@ impl<'a> Driver<'a> {
     fn at_pointer(&self, error: Error) -> Error {
         match error.diagnostics().last().and_then(Diagnostic::location) {
             Some(place) => {
-                let note = format!("the failed command is at {place}");
+                // `the target of x.hit:3:7` would read as a place in the source.
+                let (line, column, file) = (place.line(), place.column(), place.file());
+                let note =
+                    format!("the failed command is in line {line}, column {column} of {file}");
                 Error::new(error.kind(), error.diagnostics()[0].message())
                     .at(self.engine.locate_pointer())
                     .note(note)

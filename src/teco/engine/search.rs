@@ -52,6 +52,8 @@ impl Engine<'_> {
             self.pending.verdict(found.is_some())?;
         } else if found.is_none() {
             if !self.is_in_loop() {
+                // The run is over, and its report should show where the search began.
+                self.pointer = old_pointer.min(self.buffer.len());
                 return Err(self.not_found());
             }
             self.warn_of_failed_search(code, offset);

@@ -163,7 +163,11 @@ fn a_teco_error_names_the_place_in_the_input() {
             .mps("hiteco run p.hit --memory 1M --max-depth 1000", "a\nb")
             .fails_with(wanted);
     };
-    fails("LOOP GETCH", &["?POP", "-:2:2", "the target of p.hit"]);
+    fails(
+        "LOOP GETCH",
+        &["?POP", "-:2:2", "line 3, column 7 of the target of p.hit"],
+    );
+    fails("(LINE(1); SEARCH 'z')", &["?SRH", "-:2:1"]);
     fails("main", &["?PDO"]);
     fails("LOOP GEN 'x'", &["?MEM"]);
     fails("CASE 2 OF 1 : SKIP OTHERWISE SKIP", &["?TAG"]);
