@@ -96,6 +96,13 @@ impl From<Fault> for Error {
     }
 }
 
+/// The UTF-8 character that `text` starts with, or else its first byte. Messages split none.
+pub(super) fn first_character(text: &[u8]) -> &[u8] {
+    let chunk = text[..text.len().min(4)].utf8_chunks().next();
+    let character = chunk.and_then(|chunk| chunk.valid().chars().next());
+    &text[..character.map_or(text.len().min(1), char::len_utf8)]
+}
+
 /// A user's text as a message shows it: in quotes, short, with control characters as carets.
 pub(super) fn quoted(text: &[u8]) -> String {
     const MOST: usize = 60;

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use super::fault::first_character;
 use crate::source::{Error, Input, Location, Result, Source};
 
 const BLOCK: usize = 32 * 1024;
@@ -36,8 +37,12 @@ pub(super) fn drop_cr(text: &mut Vec<u8>) {
     text.truncate(kept + text.len() - start);
 }
 
-/// The place of a byte in a text whose newlines are CR LF.
+/// The place of the character that holds a byte, in a text whose newlines are CR LF.
 pub(super) fn locate(name: &str, mut text: Vec<u8>, offset: usize) -> Location {
+    let holds_it = |&start: &usize| start + first_character(&text[start..]).len() > offset;
+    let offset = (offset.saturating_sub(3)..offset)
+        .find(holds_it)
+        .unwrap_or(offset);
     let before = &text[..text.len().min(offset + 1)];
     let offset = offset - memchr::memmem::find_iter(before, b"\r\n").count();
     drop_cr(&mut text);
@@ -154,6 +159,12 @@ mod tests {
             .chunks(7)
             .for_each(|piece| writer.write(piece).unwrap());
         assert!(writer.finish().unwrap() == text.replace("\r\n", "\n").as_bytes());
+    }
+
+    #[test]
+    fn a_byte_inside_a_character_has_the_place_of_that_character() {
+        let column = |offset| locate("t", "a“é".into(), offset).column();
+        assert_eq!([0, 1, 2, 3, 4, 5, 6].map(column), [1, 2, 2, 2, 3, 3, 4]);
     }
 
     #[test]

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Engine, Halt};
 use crate::teco::code::{Code, Loaded, Motion, Op, Pc, Span, Target};
-use crate::teco::fault::{ErrorCode, Fault, Step, quoted};
+use crate::teco::fault::{ErrorCode, Fault, Step, first_character, quoted};
 use crate::teco::registers::Name;
 use crate::teco::value::Radix;
 
@@ -255,13 +255,11 @@ pub(super) fn after(target: Target) -> Step<usize> {
 #[cold]
 fn malformed(error: ErrorCode, code: &Code, offset: u32) -> Fault {
     let text = &code.script.text()[offset as usize..];
-    let length = match error {
-        ErrorCode::Ill if text[0] != b'^' => 1,
-        ErrorCode::Ill | ErrorCode::Iec | ErrorCode::Ifc => 2,
+    let prefix = match error {
+        ErrorCode::Ill if text[0] != b'^' => 0,
+        ErrorCode::Ill | ErrorCode::Iec | ErrorCode::Ifc => 1,
         _ => return error.into(),
     };
-    error.saying(format_args!(
-        "{} is not a command",
-        quoted(&text[..length.min(text.len())])
-    ))
+    let length = prefix + first_character(&text[prefix..]).len();
+    error.saying(format_args!("{} is not a command", quoted(&text[..length])))
 }

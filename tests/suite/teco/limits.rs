@@ -127,6 +127,8 @@ fn an_error_names_its_place() {
         message("@^UA/1/ @:^UA/\n ^B/ MA"),
         "register A:2:2: ?ILL \"^B\" is not a command"
     );
+    assert_eq!(message("1“E"), "m.tec:1:2: ?ILL \"“\" is not a command");
+    assert_eq!(message("Eé"), "m.tec:1:1: ?IEC \"Eé\" is not a command");
     assert_eq!(
         message("1UA\n <\n"),
         "m.tec:2:2: ?UTC the macro ends inside this loop"
