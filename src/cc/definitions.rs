@@ -112,6 +112,12 @@ impl Language {
             uses.push((line, used.map_err(|error| error.at(block.locate(line)))?));
         }
 
+        let instructions = routines.iter().flat_map(|routine| routine.instructions);
+        for line in instructions.filter(|line| line.text.starts_with('[')) {
+            if let Ok((name, _)) = name_and_body(&without_blanks(&line.text)) {
+                self.grammar.suspect_definition(name.name, line.number);
+            }
+        }
         for (line, used) in uses {
             let defined = used
                 .into_iter()

@@ -28,6 +28,8 @@ pub(super) struct Grammar {
     by_name: HashMap<String, ClassId>,
     format_numbers: HashMap<(ClassId, Box<[Component]>), i64>,
     numbered_classes: i64,
+    /// For an undefined name, an instruction's line that was probably meant to define it.
+    mislaid: HashMap<String, usize>,
     /// The bytes that the classes may take.
     memory: usize,
     analysis: first::Analysis,
@@ -84,9 +86,23 @@ impl Grammar {
         match self[base].kind {
             Kind::Promised => {
                 let name = quoted(&self.identifier(base));
-                Err(invalid(format!("the class {name} is not defined")))
+                let mut message = format!("the class {name} is not defined");
+                if let Some(line) = self.mislaid.get(&self[base].name) {
+                    message += &format!(
+                        "; line {line} is in a routine, where a definition must start with PHRASE"
+                    );
+                }
+                Err(invalid(message))
             }
             _ => Ok(()),
+        }
+    }
+
+    /// Notes that the instruction on a line starts with `[name] =`, as a definition would.
+    pub(super) fn suspect_definition(&mut self, name: &str, line: usize) {
+        let class = self.by_name.get(name);
+        if class.is_none_or(|&class| self[class].kind == Kind::Promised) {
+            self.mislaid.entry_ref(name).or_insert(line);
         }
     }
 

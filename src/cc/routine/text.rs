@@ -4,7 +4,7 @@ use super::{Analyser, Insertion, Instruction, Plain, Query, Text};
 use crate::cc::grammar::ClassId;
 use crate::cc::notation::{Item, invalid, quoted, without_blanks};
 use crate::cc::record::NodeId;
-use crate::source::{Error, Result};
+use crate::source::{Error, ErrorKind, Result};
 
 enum Part {
     Plain(char),
@@ -84,7 +84,13 @@ impl Analyser<'_> {
         let close = text.find(']').ok_or_else(|| unclosed(text))?;
         let spelling = without_blanks(&text[..=close]);
         let part = match Item::take(&mut spelling.as_str())?.ok_or_else(|| unclosed(text))? {
-            Item::Class(name) => Part::Inserted(Insertion::Parameter(self.parameter(&name)?)),
+            Item::Class(name) => {
+                let parameter = self.parameter(&name).map_err(|error| match error.kind() {
+                    ErrorKind::Invalid => perhaps_plain(text, error.diagnostics()[0].message()),
+                    _ => error,
+                })?;
+                Part::Inserted(Insertion::Parameter(parameter))
+            }
             Item::Spelt(symbol) | Item::Symbol(symbol) => Part::Plain(symbol),
         };
         Ok((part, close + 1))
@@ -125,8 +131,13 @@ impl Text {
 }
 
 fn unclosed(text: &str) -> Error {
-    let (shown, bracket) = (quoted(text), &text[..1]);
+    perhaps_plain(text, &format!("{} is never closed", quoted(text)))
+}
+
+/// An error in what follows the bracket that `text` starts with, which may be meant as itself.
+fn perhaps_plain(text: &str, cause: &str) -> Error {
+    let bracket = &text[..1];
     invalid(format!(
-        "{shown} is never closed; a plain `{bracket}` in a text is written `\\{bracket}`"
+        "{cause}; a plain `{bracket}` in a text is written `\\{bracket}`"
     ))
 }

@@ -238,6 +238,8 @@ fn an_error_in_definitions_names_its_line_and_ends_the_run() {
         ),
         ("ROUTINE R1\nPRINT \"a", 2, "closes its text"),
         ("ROUTINE R1\nPRINT \"[a\"", 2, "never closed"),
+        ("ROUTINE R1\nPRINT \"a[1]\"", 2, "is written `\\[`"),
+        ("ROUTINE R1\n[Z] = z", 2, "must start with PHRASE"),
         ("ROUTINE R1\nPRINT \"{1\"", 2, "never closed"),
         ("ROUTINE R1\nPRINT \"{x}\"", 2, "expected [WORD]"),
         ("[X] = [X]a\nROUTINE R1\nLET [X] = a", 3, "left recursion"),
@@ -256,6 +258,14 @@ fn an_error_in_definitions_names_its_line_and_ends_the_run() {
             assert_eq!(ran.despite(&[&place, cause]), "", "{text}");
         }
     }
+}
+
+#[test]
+fn an_undefined_class_points_to_the_routine_that_swallowed_its_definition() {
+    let definitions = |used| format!("FORMAT [SS] = [{used}*]\nROUTINE START\nEND\n[X] = x");
+    translate(&definitions("X"), "").despite(&["defs:1:", "line 4 is in a routine"]);
+    let other = translate(&definitions("Y"), "").errors;
+    assert_eq!(other, ["defs:1: the class `[Y]` is not defined"]);
 }
 
 #[test]
