@@ -8,6 +8,9 @@ use crate::source::{Error, Result};
 /// The greatest number in `{n,m}`.
 const MOST_REPEATS: usize = 255;
 
+/// The most operators that an item with a count may stand for.
+const MOST_WRITTEN_OUT: u64 = 1 << 24;
+
 const ITEM: &str = "a name, a literal, a class, `.`, `(`, `<`, `$`, `@` or output in backquotes";
 
 struct Parser<'a> {
@@ -175,7 +178,11 @@ impl<'a> Parser<'a> {
             () if self.eat("*") => (0, None),
             () if self.eat("+") => (1, None),
             () if self.eat("?") => (0, Some(1)),
-            () if self.eat("{") => self.counts()?,
+            () if self.eat("{") => {
+                let (fewest, most) = self.counts()?;
+                self.check_copies(body, most.unwrap_or(fewest), at)?;
+                (fewest, most)
+            }
             () => return Ok(body),
         };
         let mut items = vec![body; fewest];
@@ -184,6 +191,19 @@ impl<'a> Parser<'a> {
             None => items.push(self.draft.repeat(body, at)),
         }
         Ok(self.grammar().sequence(&items))
+    }
+
+    /// Nested counts multiply, and a body that reads nothing is run every time. Only rules
+    /// are memoized, so without a bound one short rule could run for years on no input.
+    #[inline(never)]
+    fn check_copies(&mut self, body: Id, copies: usize, at: usize) -> Result<()> {
+        let size = u64::from(self.grammar().facts(body).size);
+        if size * copies as u64 <= MOST_WRITTEN_OUT {
+            return Ok(());
+        }
+        let message = format!("written out, this count makes over {MOST_WRITTEN_OUT} operators");
+        let error = self.cursor.text.error(at, message);
+        Err(error.note("nested counts multiply; put the inner one in a rule of its own"))
     }
 
     /// counts = "{" number ("," number?)? "}"

@@ -352,3 +352,15 @@ fn a_step_limit_bounds_the_interpreters() {
         );
     }
 }
+
+#[test]
+fn nested_counts_do_not_multiply_without_bound() {
+    for count in ["{0,255}", "{255}", "{255,}"] {
+        let rules = format!("s = ((((('a'?){count}){count}){count}){count}){count} ;");
+        let fault = fault_in("g.seed", &rules);
+        assert!(fault.contains("over 16777216 operators"), "{fault}");
+    }
+    let rules = "s = a{0,99} `ok`; a = b{0,99}; b = c{0,99}; c = d{0,99}; d = 'x'{0,99};";
+    let translator = Translator::new(&Source::new("g.seed", rules), &Options::new()).unwrap();
+    assert_eq!(translate(&translator, "x").unwrap(), "ok");
+}
