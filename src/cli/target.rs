@@ -118,15 +118,25 @@ fn new(folder: &Path, like: Option<&Path>, output: &OutputArgs) -> Result<()> {
         Some(_) => Target::find(like)?.copy_to(folder),
         None => target::write_skeleton(folder),
     })?;
-    // A bare name would mean the built-in target, if there is one.
+    // A bare name would mean the built-in target, if there is one, or with a dash an option.
     let is_built_in = Target::built_in()?
         .iter()
         .any(|target| folder.as_os_str() == target.name());
-    let name = Path::new(if is_built_in { "." } else { "" }).join(folder);
-    let name = name.display();
+    let is_ambiguous = is_built_in || folder.to_string_lossy().starts_with('-');
+    let name = Path::new(if is_ambiguous { "." } else { "" }).join(folder);
+    let name = shell_word(&name.to_string_lossy());
     output.write(
         format!("made {name}; edit its files, then run: mps target verify {name}\n").as_bytes(),
     )
+}
+
+/// `text` as it must be typed to a shell.
+fn shell_word(text: &str) -> String {
+    let is_plain = |sign: char| sign.is_alphanumeric() || "_-./+".contains(sign);
+    match text.chars().all(is_plain) {
+        true => text.into(),
+        false => format!("'{}'", text.replace('\'', r"'\''")),
+    }
 }
 
 fn verify(target: &Target, timeout: Duration, output: &OutputArgs) -> Result<()> {

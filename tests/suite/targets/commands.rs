@@ -166,3 +166,13 @@ fn a_built_grammar_translates_and_refuses() {
         }
     }
 }
+
+#[test]
+fn the_command_that_new_suggests_can_be_typed() {
+    let folder = Folder::new();
+    for (name, word) in [("-t", "./-t"), ("my t", "'my t'"), ("it's", r"'it'\''s'")] {
+        let mut command = folder.command(MPS);
+        let printed = run(command.args(["target", "new", "--", name]), b"").success();
+        assert!(printed.ends_with(&format!("verify {word}\n")), "{printed}");
+    }
+}
