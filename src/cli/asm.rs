@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::common::{OutputArgs, Stats, parse_size, read_source, report};
 use crate::flub::DEFAULT_MEMORY;
+use crate::seed;
 use crate::source::{Error, ErrorKind, Result};
 use crate::target::{Program, Route, Target};
 
@@ -47,16 +48,15 @@ impl Job {
         output: Option<&Path>,
         stats: &mut Stats,
     ) -> Result<(Target, Program)> {
-        let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
-        if real(&self.program).is_some_and(|program| Some(program) == output.and_then(real)) {
-            let message = format!(
-                "the result would replace the program {}",
-                self.program.display()
-            );
-            return Err(Error::new(ErrorKind::Invalid, message));
-        }
+        spare(&self.program, output)?;
         let target = Target::find(self.target.as_deref())?;
-        let program = stats.compiling(|| Program::read(read_source(&self.program)?))?;
+        let program = stats.compiling(|| {
+            let source = read_source(&self.program)?;
+            seed::warnings(&source, &seed::Options::new())
+                .iter()
+                .for_each(report);
+            Program::read(source)
+        })?;
         program.warning().iter().for_each(report);
         stats.count("statements", program.statements());
         Ok((target, program))
@@ -65,6 +65,16 @@ impl Job {
     pub(super) fn words(&self) -> usize {
         self.memory.unwrap_or(DEFAULT_MEMORY)
     }
+}
+
+/// Refuses an `output` that is the file of the program or grammar that makes it.
+pub(super) fn spare(program: &Path, output: Option<&Path>) -> Result<()> {
+    let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
+    if real(program).is_some_and(|program| Some(program) == output.and_then(real)) {
+        let message = format!("the result would replace the program {}", program.display());
+        return Err(Error::new(ErrorKind::Invalid, message));
+    }
+    Ok(())
 }
 
 fn macro_route() -> impl TypedValueParser<Value = Route> {

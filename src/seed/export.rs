@@ -13,7 +13,7 @@ use super::optimize::optimized;
 use super::program::{load, load_interpreter};
 use super::{Language, Machine, Options, Standalone, direct, machine};
 use crate::channels::Channels;
-use crate::source::{Error, ErrorKind, Input, Result, Source};
+use crate::source::{Diagnostic, Error, ErrorKind, Input, Result, Source};
 use crate::stage2;
 
 /// Checks a classic grammar and gives its object grammar, or checks a program and gives its
@@ -29,6 +29,12 @@ pub fn compile(source: &Source, options: &Options) -> Result<Vec<u8>> {
         _ => load(source, options)?.1,
     };
     Ok([&line[..], b"\n"].concat())
+}
+
+/// What is doubtful in a sound grammar. Any other source has no warnings.
+pub(crate) fn warnings(source: &Source, options: &Options) -> Vec<Diagnostic> {
+    let checked = options.read_grammar(source);
+    checked.map_or(Vec::new(), |checked| checked.warnings)
 }
 
 fn unsuited(source: &Source, reason: &str) -> Error {

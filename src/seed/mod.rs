@@ -39,7 +39,7 @@ mod translator;
 pub(crate) use bootstrap::bootstrap;
 pub(crate) use direct::Standalone;
 pub use export::compile;
-pub(crate) use export::{cranelift_ir, listing, to_flub, to_object};
+pub(crate) use export::{cranelift_ir, listing, to_flub, to_object, warnings};
 pub use language::Language;
 pub use machine::Machine;
 pub use options::{Engine, Options};

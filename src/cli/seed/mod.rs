@@ -7,6 +7,7 @@ use std::path::PathBuf;
 
 use arguments::{LimitArgs, MachineEngine, MachineName, SourceArgs};
 
+use super::asm::spare;
 use super::common::{
     EachArgs, Output, OutputArgs, open_input, or_interpreted, read_source, report,
 };
@@ -176,6 +177,7 @@ fn translate(args: RunArgs) -> Result<()> {
     if args.inputs.len() > 1 && !args.each.is_on() {
         return wrong("a grammar translates one input; several need --each and --out-dir");
     }
+    spare(&args.grammar, args.output.output.as_deref())?;
     let options = args.limits.apply(args.source.options());
     let options = options.machine(args.machine.map(Into::into).unwrap_or_default());
 
@@ -210,9 +212,11 @@ fn translate(args: RunArgs) -> Result<()> {
 }
 
 fn compile(args: CompileArgs) -> Result<()> {
+    spare(&args.path, args.output.output.as_deref())?;
     let mut stats = args.output.stats();
     let result = stats.compiling(|| {
         let (source, options) = (read_source(&args.path)?, args.source.options());
+        seed::warnings(&source, &options).iter().for_each(report);
         match (args.listing, args.dump_ir) {
             (true, _) => seed::listing(&source, &options).map(String::into_bytes),
             (_, true) => seed::cranelift_ir(&source, &options).map(String::into_bytes),
@@ -223,6 +227,7 @@ fn compile(args: CompileArgs) -> Result<()> {
 }
 
 fn execute(args: ExecArgs) -> Result<()> {
+    spare(&args.program, args.output.output.as_deref())?;
     let options = args.limits.apply(args.source.options());
     let mut stats = args.output.stats();
     let program = stats.compiling(|| {
@@ -236,7 +241,15 @@ fn execute(args: ExecArgs) -> Result<()> {
         open_input(args.input.as_deref())?,
     );
     let mut output = args.output.open()?;
-    let outcome = stats.running(|| program.run(&object, input, &mut output))?;
+    let outcome = stats.running(|| program.run(&object, input, &mut output));
+    let outcome = outcome.map_err(|error| {
+        match (error.kind(), Language::of_file(object.name())) {
+        (ErrorKind::Fault | ErrorKind::Refused, Some(Language::Grammar)) => error.note(
+            "--object is taken as it stands; `mps seed compile` makes the object form of a grammar",
+        ),
+        _ => error,
+    }
+    })?;
     stats.count("instructions executed", outcome.steps());
     output.commit()
 }

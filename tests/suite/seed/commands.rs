@@ -179,3 +179,38 @@ fn a_grammar_too_large_to_compile_is_interpreted_with_one_warning() {
         ("ok", 1)
     );
 }
+
+#[test]
+fn a_result_never_replaces_its_grammar_or_program() {
+    let folder = folder();
+    for (command, file) in [
+        ("run", "g.grammar"),
+        ("compile", "g.grammar"),
+        ("exec --object g.seed", "p.gol1"),
+    ] {
+        let before = folder.read(file);
+        folder
+            .mps(&format!("seed {command} {file} -o ./{file}"), "A")
+            .fails_with(&["would replace", file]);
+        assert_eq!(folder.read(file), before);
+    }
+}
+
+#[test]
+fn every_command_warns_of_a_rule_defined_twice() {
+    let folder = Folder::new();
+    folder.write("g.grammar", r#"S="A";S="B";END"#);
+    for command in ["seed run", "seed compile", "asm --via simcmp"] {
+        let ran = folder.mps(&format!("{command} g.grammar"), "A");
+        ran.success();
+        assert_eq!(ran.stderr.matches("defined again").count(), 1, "{command}");
+    }
+}
+
+#[test]
+fn a_grammar_given_for_its_object_form_is_pointed_out() {
+    folder()
+        .write("i.m1", shipped("seed/interpreter.m1"))
+        .mps("seed exec i.m1 --object g.grammar", "A")
+        .fails_with(&["`mps seed compile` makes the object form"]);
+}
