@@ -30,4 +30,5 @@ const [program, ...files] = process.argv.slice(2);
 const args = [program, ...files.map(forWasi)];
 const wasi = new WASI({ version: "preview1", args, preopens: { "/": "/" }, returnOnExit: true });
 const module = new WebAssembly.Module(readFileSync(program));
-process.exitCode = wasi.start(new WebAssembly.Instance(module, wasi.getImportObject()));
+const imports = /** @type {WebAssembly.Imports} */ (wasi.getImportObject());
+process.exitCode = wasi.start(new WebAssembly.Instance(module, imports));
