@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Output, OutputArgs, open_inputs};
 use crate::channels::Channels;
-use crate::source::{Error, ErrorKind, Result};
+use crate::source::{Error, ErrorKind, Input, Result};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct ChannelArgs {
@@ -41,23 +41,37 @@ impl ChannelArgs {
             }
         }
 
-        let inputs = open_inputs(&inputs)?;
-        let mut result = Output::open(paths[3])?;
-        let mut messages = paths[4].map(|path| Output::open(Some(path))).transpose()?;
-        let mut channels = match &mut messages {
-            Some(file) => Channels::new(&mut result).messages(file),
-            None => Channels::new(&mut result).messages(io::stderr()),
-        };
-        channels = inputs.into_iter().fold(channels, Channels::input);
-        for channel in [2, 5, 6, 7, 8, 9] {
-            if let Some(path) = paths[usize::from(channel)] {
-                channels = channels.bind(channel, path)?;
-            }
-        }
-
-        let outcome = work(&mut channels).and_then(move |value| channels.commit().map(|()| value));
-        let saved = messages.map_or(Ok(()), Output::commit);
-        let value = outcome?;
-        saved.and_then(|()| result.commit()).map(|()| value)
+        on_channels(open_inputs(&inputs)?, paths, |_| false, work)
     }
+}
+
+/// Does `work` with channel n bound to `paths[n]`. After an error the file of channel 4 is
+/// written, and the others only if `keeps_files` says so.
+pub(in crate::cli) fn on_channels<T>(
+    inputs: Vec<Input<'static>>,
+    paths: [Option<&Path>; 10],
+    keeps_files: fn(&Error) -> bool,
+    work: impl FnOnce(&mut Channels) -> Result<T>,
+) -> Result<T> {
+    let mut result = Output::open(paths[3])?;
+    let mut messages = paths[4].map(|path| Output::open(Some(path))).transpose()?;
+    let mut channels = match &mut messages {
+        Some(file) => Channels::new(&mut result).messages(file),
+        None => Channels::new(&mut result).messages(io::stderr()),
+    };
+    channels = inputs.into_iter().fold(channels, Channels::input);
+    for channel in Channels::FILES {
+        if let Some(path) = paths[usize::from(channel)] {
+            channels = channels.bind(channel, path)?;
+        }
+    }
+
+    let outcome = work(&mut channels);
+    let is_kept = outcome.as_ref().err().is_none_or(keeps_files);
+    let mut saved = is_kept.then_some(channels).map_or(Ok(()), Channels::commit);
+    saved = saved.and(messages.map_or(Ok(()), Output::commit));
+    if is_kept {
+        saved = saved.and_then(|()| result.commit());
+    }
+    outcome.and_then(|value| saved.map(|()| value))
 }

@@ -7,7 +7,7 @@ mod output;
 mod report;
 mod stats;
 
-pub(super) use channels::ChannelArgs;
+pub(super) use channels::{ChannelArgs, on_channels};
 pub(super) use each::EachArgs;
 pub(super) use input::{open_input, open_inputs, read_source};
 pub(super) use output::{Output, OutputArgs, print};

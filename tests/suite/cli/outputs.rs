@@ -4,6 +4,7 @@ use std::fs::File;
 use std::process::Stdio;
 
 use super::jobs::{Job, jobs};
+use crate::support::{Folder, MPS, run};
 
 fn jobs_with_options() -> impl Iterator<Item = Job> {
     jobs().filter(|job| !job.command.starts_with("stg2"))
@@ -53,7 +54,7 @@ fn devices_work_as_the_output_file() {
 /// The status and standard error of a job that writes to `stdout`.
 fn writing_to(job: &Job, stdout: impl Into<Stdio>) -> (Option<i32>, String) {
     let folder = job.folder();
-    let mut command = folder.command(crate::support::MPS);
+    let mut command = folder.command(MPS);
     command
         .args(job.command.split(' '))
         .stdin(Stdio::null())
@@ -88,5 +89,21 @@ fn a_closed_pipe_is_a_quiet_end() {
             "{}",
             job.command
         );
+    }
+}
+
+#[test]
+fn a_write_that_fails_halfway_leaves_the_old_file() {
+    let folder = Folder::new();
+    folder.write("m", ";'$#0\nA;\n$$\n").write("out", "old");
+    for command in ["stage2 m -o out", "stg2 m - out"] {
+        let mut shell = folder.command("sh");
+        shell.args(["-c", "ulimit -f 100 && exec \"$@\"", "sh", MPS]);
+        let ran = run(
+            shell.args(command.split(' ')),
+            "text\n".repeat(100_000).as_bytes(),
+        );
+        ran.fails_with(&["cannot write out: File too large"]);
+        assert_eq!(folder.read("out"), "old");
     }
 }

@@ -71,3 +71,16 @@ fn any_memory_too_small_is_full_and_never_a_fault() {
     let outcomes: Vec<_> = (1..9000).step_by(89).map(is_full).collect();
     assert!(outcomes[0] && !outcomes[outcomes.len() - 1]);
 }
+
+#[test]
+fn a_template_of_nine_parameters_does_not_take_exponential_time() {
+    let folder = Folder::new();
+    folder
+        .write("p", text())
+        .write("m", ";'$#0 (+-*/)\n'+'+'+'+'+'+'+'+'!;\n$$\n");
+    for piece in ["+", "(a)+"] {
+        let line = piece.repeat(2000) + "\n";
+        let ran = folder.mps("flub run p m - --engine interp --max-steps 200M", &line);
+        assert_eq!(ran.success(), line);
+    }
+}

@@ -387,11 +387,9 @@ impl Generator {
                 codes[usize::from(b'0')..][..10].copy_from_slice(&digits);
             }
             6 if self.one_in(2) => {
-                // One of the characters gets a second meaning. The rules need two parentheses.
+                // One of the characters gets a second meaning.
                 let [one, other] = [(); 2].map(|()| b";'$#1 (+-*/)"[self.random.usize(..12)]);
-                if !(b"()".contains(&one) && b"()".contains(&other)) {
-                    codes[usize::from(one)] = other;
-                }
+                codes[usize::from(one)] = other;
             }
             _ => {}
         }
