@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::common::{OutputArgs, Stats, parse_size, read_source, report};
+use super::common::{OutputArgs, Stats, parse_size, read_source, report, spare};
 use crate::flub::DEFAULT_MEMORY;
 use crate::seed;
-use crate::source::{Error, ErrorKind, Result};
+use crate::source::Result;
 use crate::target::{Program, Route, Target};
 
 /// Translate a program to a target's assembly language, with its macros
@@ -39,6 +39,10 @@ pub(super) struct Job {
     /// The size of the program's memory, which costs nothing until it is touched [default: 32M]
     #[arg(long, value_name = "WORDS", value_parser = memory)]
     memory: Option<usize>,
+
+    /// The length of the longest grammar or SEEDGOL program [default: 1M]
+    #[arg(long, value_name = "BYTES", value_parser = parse_size)]
+    max_source: Option<usize>,
 }
 
 impl Job {
@@ -50,12 +54,14 @@ impl Job {
     ) -> Result<(Target, Program)> {
         spare(&self.program, output)?;
         let target = Target::find(self.target.as_deref())?;
+        let options = self
+            .max_source
+            .into_iter()
+            .fold(seed::Options::new(), seed::Options::source_limit);
         let program = stats.compiling(|| {
             let source = read_source(&self.program)?;
-            seed::warnings(&source, &seed::Options::new())
-                .iter()
-                .for_each(report);
-            Program::read(source)
+            seed::warnings(&source, &options).iter().for_each(report);
+            Program::read(source, options)
         })?;
         program.warning().iter().for_each(report);
         stats.count("statements", program.statements());
@@ -65,16 +71,6 @@ impl Job {
     pub(super) fn words(&self) -> usize {
         self.memory.unwrap_or(DEFAULT_MEMORY)
     }
-}
-
-/// Refuses an `output` that is the file of the program or grammar that makes it.
-pub(super) fn spare(program: &Path, output: Option<&Path>) -> Result<()> {
-    let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
-    if real(program).is_some_and(|program| Some(program) == output.and_then(real)) {
-        let message = format!("the result would replace the program {}", program.display());
-        return Err(Error::new(ErrorKind::Invalid, message));
-    }
-    Ok(())
 }
 
 fn macro_route() -> impl TypedValueParser<Value = Route> {

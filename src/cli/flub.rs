@@ -88,6 +88,7 @@ fn load(path: &Path) -> Result<Program> {
 }
 
 fn run_program(args: RunArgs) -> Result<()> {
+    args.output.spare(&args.program)?;
     let mut options = Options::new().memory(args.memory.unwrap_or(DEFAULT_MEMORY));
     if let Some(limit) = args.max_steps {
         options = options.step_limit(limit as u64);
@@ -110,6 +111,7 @@ fn run_program(args: RunArgs) -> Result<()> {
 }
 
 fn check(args: CheckArgs) -> Result<()> {
+    args.output.spare(&args.program)?;
     let mut stats = args.output.stats();
     let program = stats.compiling(|| load(&args.program))?;
     stats.count("statements", program.len() as u64);

@@ -108,6 +108,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 
 /// Here the compiler is the program that runs, and the source is its input.
 fn compile(args: CompileArgs) -> Result<()> {
+    args.output.spare(&args.program.source)?;
     let source = Source::read(open_input(Some(&args.program.source))?)?;
     let mut stats = args.output.stats();
     let compiler = stats.compiling(|| args.program.compiler())?;
@@ -117,6 +118,7 @@ fn compile(args: CompileArgs) -> Result<()> {
 }
 
 fn translate(args: RunArgs) -> Result<()> {
+    args.output.spare(&args.program.source)?;
     let source = read_source(&args.program.source)?;
     let input = open_input(args.input.as_deref())?;
     let mut output = args.output.open()?;

@@ -26,6 +26,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
+    args.output.spare(&args.macros)?;
     let mut inputs = vec![open_input(Some(&args.macros))?];
     inputs.extend(open_inputs(&args.inputs)?);
     let mut output = args.output.open()?;

@@ -159,6 +159,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 }
 
 fn translate(args: &Args, options: &Options, stats: &mut Stats) -> Result<()> {
+    args.output.spare(&args.macros)?;
     let definitions = open_input(Some(&args.macros))?;
     let statements = args
         .channels
@@ -195,7 +196,6 @@ fn check(args: &Args, options: &Options) -> Result<()> {
 }
 
 fn translate_each(args: &Args, options: &Options, stats: &mut Stats) -> Result<()> {
-    args.each.spare(&args.macros, &args.inputs)?;
     let source = read_source(&args.macros)?;
     let compiled =
         stats.compiling(|| on_some_engine(options, |options| MacroSet::new(&source, options)));
@@ -220,14 +220,15 @@ fn translate_each(args: &Args, options: &Options, stats: &mut Stats) -> Result<(
         }
     };
     stats.running(|| {
-        args.each.run(&args.inputs, |input, output, remarks| {
-            let mut log = Vec::new();
-            let ran = translate(
-                Channels::new(output).input(input).messages(&mut *remarks),
-                &mut log,
-            );
-            remarks.append(&mut log);
-            ran.map(drop)
-        })
+        args.each
+            .run(&args.macros, &args.inputs, |input, output, remarks| {
+                let mut log = Vec::new();
+                let ran = translate(
+                    Channels::new(output).input(input).messages(&mut *remarks),
+                    &mut log,
+                );
+                remarks.append(&mut log);
+                ran.map(drop)
+            })
     })
 }

@@ -3,8 +3,8 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::common::{OutputArgs, Stats, open_input, parse_size, report};
-use crate::source::{Error, Input, Result, Source};
+use super::common::{OutputArgs, Stats, open_input, open_program, parse_size, report};
+use crate::source::{Error, Result, Source};
 use crate::teco::{Macro, Options, Outcome};
 
 /// Run a TECO macro on a text
@@ -63,6 +63,7 @@ impl LimitArgs {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
+    args.output.spare(&args.commands)?;
     let source = read_macro(&args.commands)?;
     let input = open_input(args.input.as_deref())?;
     let mut output = args.output.open()?;
@@ -78,11 +79,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 
 /// Unlike other programs, a macro keeps its line ends: any byte can be a command's argument.
 pub(super) fn read_macro(path: &Path) -> Result<Source> {
-    let input = match path == Path::new("-") {
-        true => Input::new("-", std::io::stdin()),
-        false => Input::open(path)?,
-    };
-    let (mut input, mut text) = (input.decoded(), Vec::new());
+    let (mut input, mut text) = (open_program(path)?.decoded(), Vec::new());
     input.read_to_end(&mut text)?;
     Ok(Source::verbatim(input.name(), text))
 }

@@ -56,13 +56,12 @@ pub(crate) fn cranelift_ir(source: &Source, options: &Options) -> Result<String>
 }
 
 /// A grammar as an object file for `triple`, with its C.
-pub(crate) fn to_object(source: &Source, triple: &str) -> Result<Standalone> {
-    direct::standalone(&Options::new().read_grammar(source)?.grammar, triple)
+pub(crate) fn to_object(source: &Source, options: &Options, triple: &str) -> Result<Standalone> {
+    direct::standalone(&options.read_grammar(source)?.grammar, triple)
 }
 
 /// An M1 program as FLUB, or a classic grammar together with the M1 program that runs it.
-pub(crate) fn to_flub(source: &Source) -> Result<Source> {
-    let options = Options::new();
+pub(crate) fn to_flub(source: &Source, options: &Options) -> Result<Source> {
     let mut lines = String::from("BEGIN\n");
     let code = match options.language_of(source)? {
         Language::Grammar | Language::Object => {
@@ -73,7 +72,7 @@ pub(crate) fn to_flub(source: &Source) -> Result<Source> {
         }
         Language::Seedgol(Machine::M1) | Language::MachineText(Machine::M1) => {
             lines += "G IS READ\n";
-            load(source, &options)?.0
+            load(source, options)?.0
         }
         _ => {
             return Err(unsuited(

@@ -9,16 +9,16 @@ pub(crate) enum Program {
     /// FLUB, which M1 code and the classic grammars are turned into.
     Flub(flub::Program),
     /// A grammar in the extended notation, which only Cranelift compiles.
-    Extended(Source),
+    Extended(Source, seed::Options),
 }
 
 impl Program {
     /// Reads a program in the language that the ending of its name gives, or else in FLUB.
-    pub(crate) fn read(source: Source) -> Result<Self> {
+    pub(crate) fn read(source: Source, options: seed::Options) -> Result<Self> {
         let source = match Language::of_file(source.name()) {
-            Some(Language::Extended) => return Ok(Self::Extended(source)),
+            Some(Language::Extended) => return Ok(Self::Extended(source, options)),
             None if !source.name().ends_with(".gol") => source,
-            _ => seed::to_flub(&source)?,
+            _ => seed::to_flub(&source, &options)?,
         };
         flub::Program::parse(&source).map(Self::Flub)
     }
@@ -35,7 +35,7 @@ impl Program {
     pub(super) fn as_flub(&self) -> Result<&flub::Program> {
         match self {
             Self::Flub(program) => Ok(program),
-            Self::Extended(source) => {
+            Self::Extended(source, _) => {
                 let message = format!("{} has no FLUB form for macros to translate", source.name());
                 let note = "the extended notation needs `mps build --via cranelift`, and a target that has that route";
                 Err(Error::new(ErrorKind::Usage, message).note(note))

@@ -143,8 +143,8 @@ impl<'a> Toolchain<'a> {
                 let host = [&self.target.io_package(self.words)?, host.bytes()].concat();
                 (flub::object(program, triple, self.words)?, host)
             }
-            Program::Extended(grammar) => {
-                let standalone = seed::to_object(grammar, triple)?;
+            Program::Extended(grammar, options) => {
+                let standalone = seed::to_object(grammar, options, triple)?;
                 (standalone.object, standalone.main.into_bytes())
             }
         };

@@ -42,11 +42,6 @@ impl EachArgs {
         self.each
     }
 
-    /// Refuses a plan that would replace `translator`, the macro set or grammar itself.
-    pub(in crate::cli) fn spare(&self, translator: &Path, inputs: &[PathBuf]) -> Result<()> {
-        self.plan(inputs, Some(translator)).map(drop)
-    }
-
     fn folder(&self) -> &Path {
         self.out_dir.as_deref().unwrap_or(Path::new("."))
     }
@@ -55,10 +50,11 @@ impl EachArgs {
     /// third argument goes to standard error in one piece, followed by its error.
     pub(in crate::cli) fn run(
         &self,
+        translator: &Path,
         inputs: &[PathBuf],
         translate: impl Fn(Input, &mut Output, &mut Vec<u8>) -> Result<()> + Sync,
     ) -> Result<()> {
-        let (jobs, folder) = (self.plan(inputs, None)?, self.folder());
+        let (jobs, folder) = (self.plan(inputs, translator)?, self.folder());
         fs::create_dir_all(folder).map_err(|cause| Error::io("make", folder.display(), &cause))?;
 
         let cores = self.jobs.or(std::thread::available_parallelism().ok());
@@ -102,7 +98,7 @@ impl EachArgs {
     fn plan<'a>(
         &self,
         inputs: &'a [PathBuf],
-        also_read: Option<&Path>,
+        translator: &Path,
     ) -> Result<Vec<(&'a Path, PathBuf)>> {
         let refuse = |kind, message: String| Err(Error::new(kind, message));
         if inputs.is_empty() || inputs.iter().any(|input| input == Path::new("-")) {
@@ -111,7 +107,7 @@ impl EachArgs {
                 "--each needs files, not standard input".into(),
             );
         }
-        let read = inputs.iter().map(PathBuf::as_path).chain(also_read);
+        let read = inputs.iter().map(PathBuf::as_path).chain([translator]);
         let readers: HashMap<_, _> = read.map(|input| (real(input), input)).collect();
         let mut writers = HashMap::new();
         let mut jobs = Vec::new();

@@ -9,7 +9,7 @@ use crate::source::{Input, Result, Source};
 
 /// Opens an input whose bytes count towards `--stats`.
 pub(in crate::cli) fn open_input(path: Option<&Path>) -> Result<Input<'static>> {
-    Ok(open(path.unwrap_or(Path::new("-")))?.map(Counted))
+    Ok(open_program(path.unwrap_or(Path::new("-")))?.map(Counted))
 }
 
 /// Checks every input first, so that a missing one is reported before any work is done.
@@ -31,10 +31,11 @@ pub(in crate::cli) fn open_inputs(paths: &[PathBuf]) -> Result<Vec<Input<'static
 
 /// Reads a program, macro set or grammar.
 pub(in crate::cli) fn read_source(path: &Path) -> Result<Source> {
-    Source::read(open(path)?)
+    Source::read(open_program(path)?)
 }
 
-fn open(path: &Path) -> Result<Input<'static>> {
+/// Opens a file whose bytes are not input for `--stats`.
+pub(in crate::cli) fn open_program(path: &Path) -> Result<Input<'static>> {
     match path == Path::new("-") {
         true => Ok(Input::new("-", io::stdin())),
         false => Input::open(path),

@@ -9,8 +9,8 @@ mod stats;
 
 pub(super) use channels::{ChannelArgs, on_channels};
 pub(super) use each::EachArgs;
-pub(super) use input::{open_input, open_inputs, read_source};
-pub(super) use output::{Output, OutputArgs, print};
+pub(super) use input::{open_input, open_inputs, open_program, read_source};
+pub(super) use output::{Output, OutputArgs, print, spare};
 pub(super) use report::{already_reported, or_interpreted, report, say, uses_colour};
 pub(super) use stats::{Figures, Stats};
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::stats::{Stats, count_output};
-use crate::source::{Error, OutputFile, Result};
+use crate::source::{Error, ErrorKind, OutputFile, Result};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct OutputArgs {
@@ -18,6 +18,10 @@ pub(in crate::cli) struct OutputArgs {
 }
 
 impl OutputArgs {
+    pub(in crate::cli) fn spare(&self, program: &Path) -> Result<()> {
+        spare(program, self.output.as_deref())
+    }
+
     pub(in crate::cli) fn open(&self) -> Result<Output> {
         Output::open(self.output.as_deref())
     }
@@ -31,6 +35,20 @@ impl OutputArgs {
     pub(in crate::cli) fn stats(&self) -> Stats {
         Stats::new(self.stats)
     }
+}
+
+/// Refuses an `output` that is the file of the program, macro set or grammar that makes it.
+/// An input may be replaced, since that is how a file is edited.
+pub(in crate::cli) fn spare(program: &Path, output: Option<&Path>) -> Result<()> {
+    let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
+    if output
+        .and_then(real)
+        .is_some_and(|output| Some(output) == real(program))
+    {
+        let message = format!("the result would replace the program {}", program.display());
+        return Err(Error::new(ErrorKind::Invalid, message));
+    }
+    Ok(())
 }
 
 /// Standard output, or a file that changes only on [`commit`](Self::commit).

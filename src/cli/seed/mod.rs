@@ -7,7 +7,6 @@ use std::path::PathBuf;
 
 use arguments::{LimitArgs, MachineEngine, MachineName, SourceArgs};
 
-use super::asm::spare;
 use super::common::{
     EachArgs, Output, OutputArgs, open_input, or_interpreted, read_source, report,
 };
@@ -177,7 +176,7 @@ fn translate(args: RunArgs) -> Result<()> {
     if args.inputs.len() > 1 && !args.each.is_on() {
         return wrong("a grammar translates one input; several need --each and --out-dir");
     }
-    spare(&args.grammar, args.output.output.as_deref())?;
+    args.output.spare(&args.grammar)?;
     let options = args.limits.apply(args.source.options());
     let options = options.machine(args.machine.map(Into::into).unwrap_or_default());
 
@@ -190,11 +189,11 @@ fn translate(args: RunArgs) -> Result<()> {
     })?;
     translator.warnings().iter().for_each(report);
     if args.each.is_on() {
-        args.each.spare(&args.grammar, &args.inputs)?;
         return stats.running(|| {
-            args.each.run(&args.inputs, |input, output, _| {
-                translator.translate(input, output).map(drop)
-            })
+            args.each
+                .run(&args.grammar, &args.inputs, |input, output, _| {
+                    translator.translate(input, output).map(drop)
+                })
         });
     }
     let input = open_input(args.inputs.first().map(PathBuf::as_path))?;
@@ -212,7 +211,7 @@ fn translate(args: RunArgs) -> Result<()> {
 }
 
 fn compile(args: CompileArgs) -> Result<()> {
-    spare(&args.path, args.output.output.as_deref())?;
+    args.output.spare(&args.path)?;
     let mut stats = args.output.stats();
     let result = stats.compiling(|| {
         let (source, options) = (read_source(&args.path)?, args.source.options());
@@ -227,7 +226,7 @@ fn compile(args: CompileArgs) -> Result<()> {
 }
 
 fn execute(args: ExecArgs) -> Result<()> {
-    spare(&args.program, args.output.output.as_deref())?;
+    args.output.spare(&args.program)?;
     let options = args.limits.apply(args.source.options());
     let mut stats = args.output.stats();
     let program = stats.compiling(|| {

@@ -115,9 +115,13 @@ mod tests {
     #[test]
     fn the_c_compiles_without_warnings() {
         let grammar = Source::new("g.seed", "s = '(' s ')' / <[a-z\"]+> `*/` ;");
-        let main = crate::seed::to_object(&grammar, "x86_64-unknown-linux-gnu")
-            .unwrap()
-            .main;
+        let main = crate::seed::to_object(
+            &grammar,
+            &crate::seed::Options::new(),
+            "x86_64-unknown-linux-gnu",
+        )
+        .unwrap()
+        .main;
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("main.c"), main).unwrap();
         let flags = "-std=c99 -O2 -Wall -Wextra -Wshadow -Werror -c main.c".split(' ');

@@ -107,3 +107,17 @@ fn empty_binary_and_truncated_files_end_in_a_result_or_a_message() {
 fn one_line_of_100_megabytes_ends_in_a_result_or_a_message() {
     survives(|_| vec![vec![b'A'; 100_000_000]]);
 }
+
+#[test]
+fn asm_takes_the_limit_on_a_grammars_length() {
+    let folder = Folder::new();
+    folder.write("g.grammar", "S=\"A\";END");
+    let asm = |limit| {
+        folder.mps(
+            &format!("asm g.grammar --target c --max-source {limit}"),
+            "",
+        )
+    };
+    asm(5).fails_with(&["longer than 5 bytes"]);
+    assert_eq!(asm(50).status, 0);
+}

@@ -107,3 +107,13 @@ fn a_write_that_fails_halfway_leaves_the_old_file() {
         assert_eq!(folder.read("out"), "old");
     }
 }
+
+#[test]
+fn the_translator_itself_is_never_replaced() {
+    for job in jobs_with_options() {
+        let (folder, program) = (job.folder(), &job.files[0]);
+        let ran = folder.mps(&format!("{} -o ./{}", job.command, program.name), "");
+        ran.fails_with(&["would replace the program"]);
+        assert_eq!(folder.read(&program.name).as_bytes(), program.text);
+    }
+}
