@@ -28,7 +28,7 @@ pub fn run(report: &mut Report) {
         assert!(job.output() == minified, "{name} writes something else");
     }
 
-    let seconds = best_seconds(&jobs, 7);
+    let seconds = best_seconds(&jobs, 21);
     let row = |index: usize| {
         let (time, memory) = (seconds[index], jobs[index].peak_memory());
         vec![

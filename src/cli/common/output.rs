@@ -83,7 +83,7 @@ impl Output {
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let count = match self {
-            Self::Standard => io::stdout().write(bytes)?,
+            Self::Standard => write_standard(bytes)?,
             Self::File(file) => file.write(bytes)?,
         };
         count_output(count);
@@ -96,6 +96,14 @@ impl Write for Output {
             Self::File(file) => file.flush(),
         }
     }
+}
+
+/// The standard library would first search each block for its last line end.
+fn write_standard(bytes: &[u8]) -> io::Result<usize> {
+    #[cfg(unix)]
+    return Ok(rustix::io::write(io::stdout(), bytes)?);
+    #[cfg(not(unix))]
+    io::stdout().write(bytes)
 }
 
 /// Writes a line to standard output. Unlike `println!`, it does not panic on a closed pipe.
