@@ -16,8 +16,8 @@ const VECTOR_BYTES: i64 = 16;
 const MOST_ARCS: usize = 6;
 
 /// A run of a set this small, such as white space, is often empty or one byte long. Such
-/// runs are found without the latency of a vector.
-const SMALL_SET: u32 = 64;
+/// runs are found without the latency of a vector. Runs of digits vary too much for that.
+const SMALL_SET: u32 = 8;
 
 /// A run of bytes that may wrap round from 255 to 0.
 #[derive(Clone, Copy)]
