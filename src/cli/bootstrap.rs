@@ -9,7 +9,7 @@ use crate::source::Result;
 use crate::target::{Bootstrap, Target, Toolchain};
 
 /// Each time in the table is the best of so many runs.
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 15;
 
 /// Bring STAGE2 to a target as the 1970 paper does, and print its Table VI
 #[derive(clap::Args)]

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::Write;
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use indicatif::HumanCount;
 
@@ -12,6 +12,9 @@ use super::toolchain::Product;
 use super::{Route, Toolchain, Translator};
 use crate::flub::Program;
 use crate::source::{Error, ErrorKind, OutputFile, Result};
+
+/// No more rounds are started after so long.
+const TIMING_BUDGET: Duration = Duration::from_secs(2);
 
 /// One STAGE2 for the target.
 struct Generation {
@@ -36,7 +39,7 @@ pub(crate) struct Bootstrap<'a> {
 }
 
 impl<'a> Bootstrap<'a> {
-    /// Each STAGE2 translates itself `rounds` times, and the best time counts.
+    /// Each STAGE2 translates itself up to `rounds` times, and the best time counts.
     pub(crate) fn run(
         toolchain: &'a Toolchain<'a>,
         rounds: usize,
@@ -62,12 +65,9 @@ impl<'a> Bootstrap<'a> {
                 )
             };
             let executable = toolchain.assemble(&text)?;
-            let (mut translation, mut time) = (Vec::new(), Duration::MAX);
-            for _ in 0..rounds {
-                let ran = toolchain.run(&executable, &deck, timeout)?;
-                ran.failure().map_or(Ok(()), |how| Err(failed(how)))?;
-                (translation, time) = (ran.output, time.min(ran.time));
-            }
+            let ran = toolchain.run(&executable, &deck, timeout)?;
+            ran.failure().map_or(Ok(()), |how| Err(failed(how)))?;
+            let (translation, time) = (ran.output, ran.time);
             // Both generations agreeing with our own STAGE2 is the fixed point, and more.
             if let Some(difference) = difference(&translation, &wanted) {
                 return Err(failed(format!("mistranslates stage2.flub: {difference}")));
@@ -81,8 +81,19 @@ impl<'a> Bootstrap<'a> {
                 time,
             })
         };
-        let plain = generation("plain", simcmp.translate(&stage2)?)?;
-        let optimized = generation("optimized", plain.translation.clone())?;
+        let mut plain = generation("plain", simcmp.translate(&stage2)?)?;
+        let mut optimized = generation("optimized", plain.translation.clone())?;
+
+        // The two take turns, so that a busy moment does not fall on one alone.
+        let start = Instant::now();
+        for _ in (1..rounds).take_while(|_| start.elapsed() < TIMING_BUDGET) {
+            for generation in [&mut plain, &mut optimized] {
+                let ran = toolchain.run(&generation.executable, &deck, timeout)?;
+                if ran.output == wanted {
+                    generation.time = generation.time.min(ran.time);
+                }
+            }
+        }
 
         Ok(Self {
             toolchain,
