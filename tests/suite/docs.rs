@@ -8,7 +8,7 @@
 //! - An `sh` block holds only `cargo` and `.ci/run` commands, which `.ci/run` covers.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::support::{Folder, MPS, have, project, run};
 
@@ -98,18 +98,20 @@ fn run_page(page: &Path) {
     }
 }
 
+fn pages() -> impl Iterator<Item = PathBuf> {
+    let docs = fs::read_dir(project("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    docs.chain([project("README.md")])
+        .filter(|page| page.extension() == Some("md".as_ref()))
+}
+
 /// `MPS_PAGE=stage2 cargo test docs` runs only the pages whose names hold `stage2`.
 /// `MPS_INSTALLED` names a folder whose `mps` is run in place of the one just built.
 #[test]
 fn every_example_does_what_it_shows() {
     let only = std::env::var("MPS_PAGE").unwrap_or_default();
-    let docs = fs::read_dir(project("docs"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let pages = docs.chain([project("README.md")]).filter(|page| {
-        let name = page.file_name().unwrap().to_string_lossy();
-        name.ends_with(".md") && name.contains(&only)
-    });
+    let pages = pages().filter(|page| page.file_name().unwrap().to_string_lossy().contains(&only));
     assert!(pages.map(|page| run_page(&page)).count() > 0);
 }
 
@@ -121,4 +123,45 @@ fn dots_stand_for_text_and_nothing_else_does() {
     ));
     assert!(!lines_fit(&["a ... c"], &["a b d"]));
     assert!(!lines_fit(&["a"], &["a", "b"]));
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let anchor = |heading: &str| -> String {
+        let kept = heading
+            .trim_start_matches(['#', ' '])
+            .chars()
+            .filter(|c| c.is_alphanumeric() || " -".contains(*c));
+        kept.collect::<String>().to_lowercase().replace(' ', "-")
+    };
+    for page in pages() {
+        let text = fs::read_to_string(&page).unwrap();
+        // What stands between backquotes is code.
+        let prose: String = text
+            .split("```")
+            .step_by(2)
+            .flat_map(|part| part.lines())
+            .flat_map(|line| line.split('`').step_by(2))
+            .collect();
+        for (link, _) in prose
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split_once(')'))
+        {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let file = if file.is_empty() {
+                page.clone()
+            } else {
+                page.with_file_name(file)
+            };
+            assert!(file.exists(), "{page:?}: {link}");
+            let has_heading = || {
+                let target = fs::read_to_string(&file).unwrap();
+                target
+                    .lines()
+                    .any(|line| line.starts_with('#') && anchor(line) == heading)
+            };
+            assert!(heading.is_empty() || has_heading(), "{page:?}: {link}");
+        }
+    }
 }

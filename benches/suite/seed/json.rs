@@ -44,7 +44,7 @@ pub fn run(report: &mut Report) {
         "Minifying JSON",
         &format!(
             "{} of records, prose and numbers, half of them indented, become {}. Each time is the best of \
-             seven whole processes. That of mps includes compiling `json-minify.seed`; the peers were built \
+             21 whole processes. That of mps includes compiling `json-minify.seed`; the peers were built \
              beforehand, leg with `gcc -O2`, from the grammars in `benches/peers/`. serde_json transcodes, \
              and so also decodes numbers and escapes. All four write the same bytes.",
             megabytes(text.len() as u64),
