@@ -9,7 +9,10 @@ use crate::channels::{Channel, Channels, LineBuffer};
 use crate::flub::fault::Fault;
 use crate::flub::{Program, interp};
 use crate::native::{Code, Jit, zeroed_pages};
-use crate::source::{Error, Result};
+use crate::source::{Error, ErrorKind, Result};
+
+/// Cranelift can need 10 KB for each statement, and seconds for this many.
+const MOST_STATEMENTS: usize = 150_000;
 
 pub(in crate::flub) struct Compiled {
     code: Code,
@@ -29,6 +32,10 @@ struct Run<'a, 'b> {
 
 impl Compiled {
     pub(in crate::flub) fn new(program: &Program, words: usize) -> Result<Self> {
+        if program.len() > MOST_STATEMENTS {
+            let message = format!("over {MOST_STATEMENTS} statements are too many to compile");
+            return Err(Error::new(ErrorKind::NoNativeCode, message));
+        }
         let layout = Layout { words };
         let mut jit = Jit::new(super::EFFORT)?;
         let entry = super::define(program, layout, jit.module())?;

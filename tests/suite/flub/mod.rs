@@ -164,3 +164,12 @@ fn a_failed_write_ends_an_endless_program() {
         assert_eq!(error.kind(), ErrorKind::Io);
     }
 }
+
+#[test]
+fn a_huge_program_is_interpreted_with_a_warning() {
+    let folder = Folder::new();
+    folder.write("p", "WRITE NEXT 3.\n".repeat(200_000) + "END PROGRAM.");
+    let ran = folder.mps("flub run p", "");
+    assert_eq!(ran.success(), "\n".repeat(200_000));
+    assert!(ran.stderr.ends_with("using the interpreter\n"), "{ran:?}");
+}
