@@ -48,6 +48,7 @@ use recogniser::Recogniser;
 use record::{NodeId, Records};
 use translation::Translation;
 
+use crate::native::deeper;
 use crate::source::{Diagnostic, Error, ErrorKind, Input, Result, Source};
 
 /// A set of definitions, analysed once. It can translate any number of programs, from any
@@ -169,11 +170,4 @@ impl Outcome {
     pub fn errors(&self) -> u64 {
         self.errors
     }
-}
-
-/// Does a step of a recursion whose depth the input decides, on a new stack if need be.
-fn with_stack<T>(step: impl FnOnce() -> T) -> T {
-    const MARGIN: usize = 256 << 10;
-    const GROWTH: usize = 4 << 20;
-    stacker::maybe_grow(MARGIN, GROWTH, step)
 }

@@ -1,12 +1,11 @@
 //! `mps examples`.
 
-use std::fs;
 use std::path::PathBuf;
 
 use include_dir::{Dir, include_dir};
 
-use super::common::{Output, print};
-use crate::source::{Error, Result};
+use super::common::print;
+use crate::source::{Result, make_folder, write_file};
 
 static EXAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/macros/examples");
 
@@ -23,12 +22,12 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let folder = args.folder.display();
-    fs::create_dir_all(&args.folder).map_err(|cause| Error::io("make", &folder, &cause))?;
+    make_folder(&args.folder)?;
     let mut written = 0;
     for example in EXAMPLES.files() {
         let path = args.folder.join(example.path());
         if path.symlink_metadata().is_err() {
-            Output::write_whole(Some(&path), example.contents())?;
+            write_file(&path, example.contents())?;
             written += 1;
         }
     }

@@ -1,13 +1,12 @@
 //! `mps hiteco`.
 
 use std::fmt::Write;
-use std::fs;
 use std::path::PathBuf;
 
-use super::common::{Output, OutputArgs, open_input, read_source};
+use super::common::{OutputArgs, open_input, read_source};
 use super::teco::{LimitArgs, read_macro, tell};
 use crate::hiteco::{self, Compiler, Generation};
-use crate::source::{Error, Result, Source};
+use crate::source::{Result, Source, make_folder, write_file};
 
 /// Compile and run HITECO, a language for translators that compiles itself to TECO
 #[derive(clap::Args)]
@@ -133,13 +132,10 @@ fn bootstrap(args: BootstrapArgs) -> Result<()> {
     let mut stats = args.output.stats();
     let climbed = stats.compiling(hiteco::climb)?;
     if let Some(folder) = &args.out_dir {
-        fs::create_dir_all(folder).map_err(|cause| Error::io("make", folder.display(), &cause))?;
+        make_folder(folder)?;
         for built in &climbed {
             for (ending, text) in [("hit", built.rung.source), ("tec", built.target.bytes())] {
-                Output::write_whole(
-                    Some(&folder.join(built.rung.name).with_extension(ending)),
-                    text,
-                )?;
+                write_file(&folder.join(built.rung.name).with_extension(ending), text)?;
             }
         }
     }

@@ -16,6 +16,13 @@ pub(crate) fn with_stack<T>(bytes: usize, work: impl FnOnce() -> T) -> Result<T>
     Ok(stacker::grow(bytes, work))
 }
 
+/// Does a step of a recursion whose depth the input decides, on a new stack if need be.
+pub(crate) fn deeper<T>(step: impl FnOnce() -> T) -> T {
+    const MARGIN: usize = 256 << 10;
+    const GROWTH: usize = 4 << 20;
+    stacker::maybe_grow(MARGIN, GROWTH, step)
+}
+
 fn refused(bytes: usize) -> Error {
     let message = format!(
         "the system refuses {} MB of memory",

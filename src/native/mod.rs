@@ -7,7 +7,7 @@ mod memory;
 mod settings;
 
 pub(crate) use jit::{Code, Jit};
-pub(crate) use memory::{with_stack, zeroed_pages};
+pub(crate) use memory::{deeper, with_stack, zeroed_pages};
 pub(crate) use settings::{Effort, object_module};
 
 use crate::source::{Error, ErrorKind};

@@ -14,5 +14,5 @@ pub use diagnostic::{Diagnostic, Location};
 pub use error::{Error, ErrorKind, Result};
 pub use input::Input;
 pub(crate) use lines::LineReader;
-pub(crate) use output::OutputFile;
+pub(crate) use output::{OutputFile, make_folder, write_file};
 pub use text::Source;

@@ -62,6 +62,18 @@ impl Write for OutputFile {
     }
 }
 
+/// Writes a file whose text is already complete, whole or not at all.
+pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    let mut file = OutputFile::create(path)?;
+    file.write_all(bytes).map_err(Error::writing)?;
+    file.commit()
+}
+
+/// Makes a folder, and those above it, if need be.
+pub(crate) fn make_folder(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder).map_err(|cause| Error::io("make", folder.display(), &cause))
+}
+
 fn open(path: &Path) -> io::Result<(File, Option<PathBuf>)> {
     let mut destination = path.to_owned();
     for _ in 0..MOST_LINKS {

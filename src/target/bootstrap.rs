@@ -1,7 +1,6 @@
 //! The sequence of the 1970 paper, which brings STAGE2 to a host that has only SIMCMP.
 
 use std::fmt;
-use std::io::Write;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -11,7 +10,7 @@ use super::process::difference;
 use super::toolchain::Product;
 use super::{Route, Toolchain, Translator};
 use crate::flub::Program;
-use crate::source::{Error, ErrorKind, OutputFile, Result};
+use crate::source::{Error, ErrorKind, Result, make_folder, write_file};
 
 /// No more rounds are started after so long.
 const TIMING_BUDGET: Duration = Duration::from_secs(2);
@@ -106,8 +105,7 @@ impl<'a> Bootstrap<'a> {
 
     /// Keeps the three texts and the two executables in `folder`.
     pub(crate) fn save(&self, folder: &Path) -> Result<()> {
-        std::fs::create_dir_all(folder)
-            .map_err(|cause| Error::io("make", folder.display(), &cause))?;
+        make_folder(folder)?;
         for (name, text) in [
             ("stage2-plain", &self.plain.text),
             ("stage2-optimized", &self.optimized.text),
@@ -116,10 +114,7 @@ impl<'a> Bootstrap<'a> {
             let path = folder
                 .join(name)
                 .with_extension(self.toolchain.target().ending());
-            let mut file = OutputFile::create(&path)?;
-            file.write_all(&self.toolchain.completed(text)?)
-                .map_err(Error::writing)?;
-            file.commit()?;
+            write_file(&path, &self.toolchain.completed(text)?)?;
         }
         self.plain
             .executable

@@ -8,7 +8,7 @@ use target_lexicon::{Architecture, Environment, HOST, OperatingSystem, Triple};
 
 use super::Target;
 use super::description::Description;
-use crate::source::{Error, ErrorKind, Result, Source};
+use crate::source::{Error, ErrorKind, Result, Source, write_file};
 
 static TARGETS: Dir = include_dir!("$CARGO_MANIFEST_DIR/targets");
 
@@ -66,7 +66,7 @@ impl Folder {
     pub(super) fn copy_into(&self, to: &Path) -> Result<()> {
         match self {
             Self::BuiltIn(folder) => folder.files().try_for_each(|file| {
-                write(
+                write_file(
                     &to.join(file.path().file_name().unwrap_or_default()),
                     file.contents(),
                 )
@@ -90,10 +90,6 @@ fn copy_tree(from: &Path, to: &Path, root: &Path) -> std::io::Result<()> {
         }
     }
     Ok(())
-}
-
-pub(super) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    fs::write(path, bytes).map_err(|cause| Error::io("write", path.display(), &cause))
 }
 
 impl Target {
@@ -178,7 +174,7 @@ impl Target {
                 .files()
                 .filter(|file| !destination.join(file).exists());
             shared.try_for_each(|file| {
-                write(&destination.join(file), self.folder.source(file)?.bytes())
+                write_file(&destination.join(file), self.folder.source(file)?.bytes())
             })
         });
         if copied.is_err() && is_new {

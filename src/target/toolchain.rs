@@ -9,10 +9,10 @@ use std::{fs, io};
 
 use tempfile::TempDir;
 
-use super::catalog::{Folder, write};
+use super::catalog::Folder;
 use super::process::{self, Ran, quoted};
 use super::{Program, Route, Target};
-use crate::source::{Error, ErrorKind, OutputFile, Result};
+use crate::source::{Error, ErrorKind, OutputFile, Result, write_file};
 use crate::{flub, seed};
 
 /// The shared file that runs an object file from Cranelift on the C I/O package.
@@ -67,7 +67,7 @@ impl Workspace {
 impl Product {
     fn of(name: &str, bytes: &[u8]) -> Result<Self> {
         let product = Workspace::new()?.product(name);
-        write(&product.path, bytes).map(|()| product)
+        write_file(&product.path, bytes).map(|()| product)
     }
 
     fn read(&self) -> Result<Vec<u8>> {

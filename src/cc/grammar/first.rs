@@ -6,8 +6,8 @@
 //! for a class is then final, and each block of definitions pays only for what it adds.
 
 use super::{ClassId, Component, Grammar, Kind};
+use crate::cc::deeper;
 use crate::cc::symbol::{Symbol, SymbolSet};
-use crate::cc::with_stack;
 
 /// At a symbol outside `symbols`, a trial consumes nothing and meets no fault.
 /// It then fails, unless `may_be_empty`.
@@ -89,7 +89,7 @@ impl Grammar {
             Progress::Begun => Start::UNKNOWN,
             Progress::Due => {
                 *self.progress(class) = Progress::Begun;
-                let start = with_stack(|| self.explore(class));
+                let start = deeper(|| self.explore(class));
                 *self.progress(class) = Progress::Done(start);
                 start
             }

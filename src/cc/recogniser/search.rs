@@ -8,10 +8,10 @@
 use std::slice;
 
 use super::watch::Watch;
+use crate::cc::deeper;
 use crate::cc::grammar::{Category, Class, ClassId, Component, Shape};
 use crate::cc::record::{Head, NodeId, Records, Span};
 use crate::cc::symbol::Symbol;
-use crate::cc::with_stack;
 
 /// How often the stack and the watch are looked at.
 const TRIALS_PER_CHECK: usize = 64;
@@ -111,7 +111,7 @@ impl<'a, W: Watch> Search<'a, W> {
         }
         // The allowance is for the stack of this trial, so it ends with it.
         let outer = std::mem::replace(&mut self.next_check, self.trials + TRIALS_PER_CHECK);
-        let found = with_stack(|| self.try_category(category));
+        let found = deeper(|| self.try_category(category));
         self.next_check = outer;
         found
     }

@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 use super::{Output, open_input, report};
-use crate::source::{Diagnostic, Error, ErrorKind, Input, Result};
+use crate::source::{Diagnostic, Error, ErrorKind, Input, Result, make_folder};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct EachArgs {
@@ -55,7 +55,7 @@ impl EachArgs {
         translate: impl Fn(Input, &mut Output, &mut Vec<u8>) -> Result<()> + Sync,
     ) -> Result<()> {
         let (jobs, folder) = (self.plan(inputs, translator)?, self.folder());
-        fs::create_dir_all(folder).map_err(|cause| Error::io("make", folder.display(), &cause))?;
+        make_folder(folder)?;
 
         let cores = self.jobs.or(std::thread::available_parallelism().ok());
         let threads = cores.map_or(1, NonZeroUsize::get).min(jobs.len());

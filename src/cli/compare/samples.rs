@@ -1,11 +1,10 @@
 //! The workloads that `mps compare` runs when it is given none.
 
 use std::ffi::OsString;
-use std::fs;
 use std::path::Path;
 
 use super::job::Job;
-use crate::source::{Error, Result};
+use crate::source::{Result, write_file};
 
 struct Sample {
     title: &'static str,
@@ -77,7 +76,7 @@ impl Sample {
         let mut words: Vec<_> = self.command.iter().map(OsString::from).collect();
         for (name, text) in [(name, text), (&format!("{name}.in"), &input)] {
             let path = folder.join(name);
-            fs::write(&path, text).map_err(|cause| Error::io("write", path.display(), &cause))?;
+            write_file(&path, text.as_bytes())?;
             words.push(path.into());
         }
         let title = self.title.into();

@@ -2,16 +2,13 @@
 
 mod arguments;
 
-use std::fs;
 use std::path::PathBuf;
 
 use arguments::{LimitArgs, MachineEngine, MachineName, SourceArgs};
 
-use super::common::{
-    EachArgs, Output, OutputArgs, open_input, or_interpreted, read_source, report,
-};
+use super::common::{EachArgs, OutputArgs, open_input, or_interpreted, read_source, report};
 use crate::seed::{self, Engine, Language, Options, Program, Translator};
-use crate::source::{Error, ErrorKind, Result};
+use crate::source::{Error, ErrorKind, Result, make_folder, write_file};
 
 /// Translate with a grammar that has its output written in
 #[derive(clap::Args)]
@@ -274,9 +271,9 @@ fn bootstrap(args: BootstrapArgs) -> Result<()> {
     }
     lines.push("fixed point: each generation makes the files that it was made with\n".into());
     if let Some(folder) = &args.out_dir {
-        fs::create_dir_all(folder).map_err(|cause| Error::io("make", folder.display(), &cause))?;
+        make_folder(folder)?;
         for product in products.iter().filter(|product| product.generation == 1) {
-            Output::write_whole(Some(&folder.join(product.name)), &product.bytes)?;
+            write_file(&folder.join(product.name), &product.bytes)?;
         }
     }
     args.output.write(lines.join("\n").as_bytes())

@@ -7,6 +7,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::fields::Fields;
 use crate::flub::Program;
 use crate::flub::statement::{Place, Register, Statement};
 
@@ -72,23 +73,18 @@ impl Inlined {
         }
     }
 
-    /// For each place, the registers whose present PTR may be used by a return further on.
-    fn returning(&self) -> Vec<u128> {
-        let mut sets = vec![0; self.statements.len()];
+    /// For each place, the PTR fields whose present value may be used by a return further on.
+    fn returning(&self) -> Vec<Fields> {
+        let mut sets = vec![Fields::NONE; self.statements.len()];
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for (place, statement) in self.statements.iter().enumerate().rev() {
-                let after = self
-                    .successors(place)
-                    .into_iter()
-                    .flatten()
-                    .fold(0, |all, to| all | sets[to]);
+                let successors = self.successors(place).into_iter().flatten();
+                let after: Fields = successors.map(|to| sets[to]).collect();
                 let before = match *statement {
-                    Statement::Return(a) => bit(a),
-                    Statement::Get(a, _) | Statement::Call(_, a, _) => after & !bit(a),
-                    Statement::Copy(a, _) | Statement::Arithmetic(a, ..) => {
-                        after & !(1 << a.index())
-                    }
+                    Statement::Return(a) => a.ptr().into(),
+                    Statement::Get(a, _) | Statement::Call(_, a, _) => after - a.ptr(),
+                    Statement::Copy(a, _) | Statement::Arithmetic(a, ..) => after - a,
                     _ => after,
                 };
                 changed |= std::mem::replace(&mut sets[place], before) != before;
@@ -99,11 +95,11 @@ impl Inlined {
 
     /// The places on the ways from `entry` to a return by `link`, in order, if they are few
     /// and the routines that they call have been copied.
-    fn body(&self, entry: Place, link: Register, returning: &[u128]) -> Option<Vec<Place>> {
+    fn body(&self, entry: Place, link: Register, returning: &[Fields]) -> Option<Vec<Place>> {
         let mut body = BTreeSet::new();
         let mut due = vec![entry];
         while let Some(place) = due.pop() {
-            if returning[place] & bit(link) != 0 && body.insert(place) {
+            if returning[place].has(link.ptr()) && body.insert(place) {
                 due.extend(self.successors(place).into_iter().flatten());
             }
             let calls_out =
@@ -142,8 +138,4 @@ impl Inlined {
         self.statements.push(statement);
         self.lines.push(self.lines[original]);
     }
-}
-
-fn bit(register: Register) -> u128 {
-    1 << register.ptr().index()
 }

@@ -12,6 +12,7 @@ pub(super) mod interp;
 use std::ops::Index;
 use std::sync::Arc;
 
+pub(super) use crate::native::deeper;
 use hashbrown::HashMap;
 
 pub(super) use byte_set::ByteSet;
@@ -246,10 +247,4 @@ impl Index<Id> for Grammar {
     fn index(&self, id: Id) -> &Node {
         &self.nodes[id.index()]
     }
-}
-
-/// Wraps each step of a recursion over a grammar, so that the stack grows as it must.
-/// The limit on the size of a grammar bounds it.
-pub(super) fn deeper<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, work)
 }
