@@ -18,6 +18,8 @@ pub(crate) struct OutputFile {
     file: File,
     /// The regular file to create or replace.
     destination: Option<PathBuf>,
+    /// A write that failed. The text then has a gap, and must not replace anything.
+    failure: Option<Error>,
 }
 
 impl OutputFile {
@@ -28,6 +30,7 @@ impl OutputFile {
                 name,
                 file,
                 destination,
+                failure: None,
             }),
             Err(cause) => Err(Error::io("write", name.display(), &cause)),
         }
@@ -39,6 +42,7 @@ impl OutputFile {
     }
 
     pub(crate) fn commit(mut self) -> Result<()> {
+        self.failure.map_or(Ok(()), Err)?;
         let Some(destination) = &self.destination else {
             return Ok(());
         };
@@ -50,10 +54,11 @@ impl OutputFile {
 impl Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.file.write(bytes).map_err(|cause| {
-            io::Error::new(
-                cause.kind(),
-                Error::io("write", self.name.display(), &cause),
-            )
+            let error = Error::io("write", self.name.display(), &cause);
+            if cause.kind() != io::ErrorKind::Interrupted {
+                self.failure = Some(error.clone());
+            }
+            io::Error::new(cause.kind(), error)
         })
     }
 

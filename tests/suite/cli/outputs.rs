@@ -117,3 +117,21 @@ fn the_translator_itself_is_never_replaced() {
         assert_eq!(folder.read(&program.name).as_bytes(), program.text);
     }
 }
+
+#[test]
+fn messages_that_fail_halfway_leave_the_old_file() {
+    let folder = Folder::new();
+    folder
+        .write("m", ";'$#0\n';\n#10#F14$\n$$\n")
+        .write("messages", "old");
+    for command in ["stage2 m --channel 4=messages", "stg2 m - - messages"] {
+        let mut shell = folder.command("sh");
+        shell.args(["-c", "ulimit -f 100 && exec \"$@\"", "sh", MPS]);
+        let ran = run(
+            shell.args(command.split(' ')),
+            "text\n".repeat(100_000).as_bytes(),
+        );
+        ran.fails_with(&["cannot write messages: File too large"]);
+        assert!(folder.read("messages") == "old", "{command}");
+    }
+}
