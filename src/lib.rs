@@ -4,8 +4,12 @@
 //! Each module is one classic system. All work the same way: compile a [`Source`] once,
 //! then run the result any number of times, from any thread, on an [`Input`] and a writer.
 
+// Much that is private to the crate is there for the command line alone.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 pub mod cc;
 mod channels;
+#[cfg(feature = "cli")]
 mod cli;
 pub mod flub;
 pub mod hiteco;
@@ -14,16 +18,18 @@ pub mod seed;
 pub mod simcmp;
 mod source;
 pub mod stage2;
-mod target;
+#[cfg(feature = "targets")]
+mod targets;
 pub mod teco;
 
 pub use channels::Channels;
 pub use source::{Diagnostic, Error, ErrorKind, Input, Location, Result, Source};
 
 /// The entry of the `mps` binary. It is no part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as __main;
 
-#[cfg(fuzzing)]
+#[cfg(all(fuzzing, feature = "targets"))]
 #[doc(hidden)]
-pub use target::fuzz_target_description;
+pub use targets::fuzz_target_description;

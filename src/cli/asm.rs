@@ -9,7 +9,7 @@ use super::common::{OutputArgs, Stats, parse_size, read_source, report, spare};
 use crate::flub::DEFAULT_MEMORY;
 use crate::seed;
 use crate::source::Result;
-use crate::target::{Program, Route, Target};
+use crate::targets::{Program, Route, Target};
 
 /// Translate a program to a target's assembly language, with its macros
 #[derive(clap::Args)]

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::common::OutputArgs;
 use crate::flub::DEFAULT_MEMORY;
 use crate::source::Result;
-use crate::target::{Bootstrap, Target, Toolchain};
+use crate::targets::{Bootstrap, Target, Toolchain};
 
 /// Each time in the table is the best of so many runs.
 const ROUNDS: usize = 15;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::asm::Job;
 use super::common::Stats;
 use crate::source::Result;
-use crate::target::{Route, Toolchain};
+use crate::targets::{Route, Toolchain};
 
 /// Make an executable that needs nothing of mps
 #[derive(clap::Args)]

@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::common::{OutputArgs, already_reported};
 use crate::flub::DEFAULT_MEMORY;
 use crate::source::{Error, ErrorKind, Result};
-use crate::target::{self, Target, Toolchain};
+use crate::targets::{self, Target, Toolchain};
 
 /// List, start and test the machines that programs can be built for
 #[derive(clap::Args)]
@@ -116,7 +116,7 @@ fn list() -> Result<String> {
 fn new(folder: &Path, like: Option<&Path>, output: &OutputArgs) -> Result<()> {
     output.stats().compiling(|| match like {
         Some(_) => Target::find(like)?.copy_to(folder),
-        None => target::write_skeleton(folder),
+        None => targets::write_skeleton(folder),
     })?;
     // A bare name would mean the built-in target, if there is one, or with a dash an option.
     let is_built_in = Target::built_in()?
@@ -145,7 +145,7 @@ fn verify(target: &Target, timeout: Duration, output: &OutputArgs) -> Result<()>
     let mut tell = |line| writeln!(report, "{line}").map_err(Error::writing);
     output
         .stats()
-        .compiling(|| target::verify(&toolchain, timeout, &mut tell))?;
+        .compiling(|| targets::verify(&toolchain, timeout, &mut tell))?;
     report.commit()
 }
 

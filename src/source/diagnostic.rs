@@ -5,6 +5,8 @@ use std::fmt;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use anstream::adapter::strip_str;
 
+use super::Setting;
+
 /// How many bytes of a line are kept on each side of the place pointed at.
 const EXCERPT_REACH: usize = 100;
 
@@ -77,6 +79,7 @@ pub struct Diagnostic {
     message: String,
     location: Option<Location>,
     notes: Vec<String>,
+    setting: Option<Setting>,
 }
 
 impl Diagnostic {
@@ -86,6 +89,7 @@ impl Diagnostic {
             message: message.into(),
             location: None,
             notes: Vec::new(),
+            setting: None,
         }
     }
 
@@ -104,6 +108,16 @@ impl Diagnostic {
     pub(crate) fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self
+    }
+
+    /// Names the setting that would change the matter. The command line adds its flag.
+    pub(crate) fn about(mut self, setting: Setting) -> Self {
+        self.setting = Some(setting);
+        self
+    }
+
+    pub(crate) fn setting(&self) -> Option<Setting> {
+        self.setting
     }
 
     /// Whether this is only a warning.

@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use super::{Diagnostic, Location};
+use super::{Diagnostic, Location, Setting};
 
 /// The result of anything in this library that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -32,7 +32,7 @@ pub enum ErrorKind {
 }
 
 /// A failure, with one [`Diagnostic`] for each thing found wrong.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
     diagnostics: Box<[Diagnostic]>,
@@ -77,6 +77,16 @@ impl Error {
         self.amend(|diagnostic| diagnostic.note(note))
     }
 
+    /// Names the setting that would change what the last diagnostic says.
+    pub(crate) fn about(self, setting: Setting) -> Self {
+        self.amend(|diagnostic| diagnostic.about(setting))
+    }
+
+    /// The limit that `setting` gives has been reached.
+    pub(crate) fn limit(setting: Setting, message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Limit, message).about(setting)
+    }
+
     fn amend(self, change: impl FnOnce(Diagnostic) -> Diagnostic) -> Self {
         let mut diagnostics = self.diagnostics.into_vec();
         let last = diagnostics.pop().map(change);
@@ -101,3 +111,5 @@ impl fmt::Display for Error {
         f.write_str(&lines.join("\n"))
     }
 }
+
+impl std::error::Error for Error {}

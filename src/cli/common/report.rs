@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use anstream::stream::RawStream;
 use anstream::{AutoStream, ColorChoice};
 
-use crate::source::{Diagnostic, Error, ErrorKind, Result};
+use crate::source::{Diagnostic, Error, ErrorKind, Result, Setting};
 
 /// True on a terminal, unless `NO_COLOR` is set.
 pub(in crate::cli) fn uses_colour(stream: &impl RawStream) -> bool {
@@ -18,7 +18,29 @@ pub(in crate::cli) fn say(line: impl std::fmt::Display) {
 }
 
 pub(in crate::cli) fn report(diagnostic: &Diagnostic) {
+    let mut diagnostic = diagnostic.clone();
+    if let Some(setting) = diagnostic.setting() {
+        diagnostic = diagnostic.note(advice(setting));
+    }
     say(diagnostic.render(uses_colour(&io::stderr())));
+}
+
+/// The flag for a setting that a diagnostic names.
+pub(in crate::cli) fn advice(setting: Setting) -> &'static str {
+    match setting {
+        Setting::Memory => "`--memory` raises the limit",
+        Setting::Depth => "`--max-depth` raises the limit",
+        Setting::Steps => "`--max-steps` sets the limit",
+        Setting::Nesting => "`--max-nesting` raises the limit",
+        Setting::SourceLength => "`--max-source` raises the limit",
+        Setting::Errors => "`--max-errors` sets how many are explained",
+        Setting::Timeout => "`--timeout` raises the limit",
+        Setting::Language => "`--language` names the language",
+        Setting::WordBits => "`--word-bits` sets the size of a word",
+        Setting::Strict => "`--strict` asks for a strict run",
+        Setting::Route => "`--via` chooses the route",
+        Setting::DumpIr => "`--dump-ir` prints its Cranelift IR",
+    }
 }
 
 /// Status 1, with nothing more to print.

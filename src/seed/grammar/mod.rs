@@ -3,7 +3,6 @@
 //! Expressions live in a table in which each occurs once, so comparing two is comparing
 //! their numbers, and dropping a grammar of any depth needs no recursion.
 
-mod byte_set;
 mod draft;
 pub(super) mod explain;
 mod facts;
@@ -15,7 +14,7 @@ use std::sync::Arc;
 pub(super) use crate::native::deeper;
 use hashbrown::HashMap;
 
-pub(super) use byte_set::ByteSet;
+pub(super) use crate::source::ByteSet;
 pub(super) use draft::{Checked, Draft};
 pub(super) use facts::Facts;
 

@@ -3,26 +3,31 @@
 use std::ops::{BitAnd, BitOr, Not, RangeInclusive, Sub};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(in crate::seed) struct ByteSet([u128; 2]);
+pub(crate) struct ByteSet([u64; 4]);
 
 impl ByteSet {
-    pub const EMPTY: Self = Self([0; 2]);
-    pub const ALL: Self = Self([u128::MAX; 2]);
+    pub const EMPTY: Self = Self([0; 4]);
+    pub const ALL: Self = Self([u64::MAX; 4]);
 
     pub fn of(bytes: impl IntoIterator<Item = u8>) -> Self {
         let mut set = Self::EMPTY;
         for byte in bytes {
-            set.0[usize::from(byte >> 7)] |= 1 << (byte & 127);
+            set.insert(byte);
         }
         set
     }
 
-    pub fn contains(self, byte: u8) -> bool {
-        self.0[usize::from(byte >> 7)] >> (byte & 127) & 1 == 1
+    pub fn insert(&mut self, byte: u8) {
+        self.0[usize::from(byte / 64)] |= 1 << (byte % 64);
+    }
+
+    #[inline]
+    pub fn contains(&self, byte: u8) -> bool {
+        self.0[usize::from(byte / 64)] >> (byte % 64) & 1 == 1
     }
 
     pub fn len(self) -> u32 {
-        self.0[0].count_ones() + self.0[1].count_ones()
+        self.0.iter().map(|word| word.count_ones()).sum()
     }
 
     pub fn is_empty(self) -> bool {
@@ -49,7 +54,7 @@ impl BitOr for ByteSet {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
-        Self([self.0[0] | other.0[0], self.0[1] | other.0[1]])
+        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
     }
 }
 
@@ -57,7 +62,7 @@ impl BitAnd for ByteSet {
     type Output = Self;
 
     fn bitand(self, other: Self) -> Self {
-        Self([self.0[0] & other.0[0], self.0[1] & other.0[1]])
+        Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
     }
 }
 
