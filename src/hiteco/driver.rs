@@ -1,11 +1,11 @@
 //! Running a target on a text, and telling a syntax error from a good run.
 //!
 //! A HITECO program has no exit status: it calls its error procedure and types a message.
-//! So the driver watches that register, and reads the message from the code of the call.
+//! So the driver sets a breakpoint on that register, and reads the message from the code of the call.
 
 use std::io::Write;
 
-use super::Generation;
+use super::generation::Generation;
 use crate::source::{Diagnostic, Error, ErrorKind, Input, Result};
 use crate::teco::{Engine, Halt, Macro, Name, Outcome};
 
@@ -82,7 +82,7 @@ impl<'a> Driver<'a> {
         generation: Option<Generation>,
         input: Input<'_>,
     ) -> Result<()> {
-        if self.engine.run(target)? == Halt::Stopped {
+        if target.run_on(&mut self.engine)? == Halt::Stopped {
             let message = format!(
                 "{} stops the run before its procedures can be called",
                 target.name()
@@ -110,7 +110,7 @@ impl<'a> Driver<'a> {
         }
         self.engine.clear_text(RESULT)?;
         self.engine.load(input)?;
-        self.engine.watch(if generation == Generation::Four {
+        self.engine.break_on(if generation == Generation::Four {
             ERROR
         } else {
             EARLY_ERROR
@@ -146,7 +146,7 @@ impl<'a> Driver<'a> {
         let mut halt = self.engine.call(procedure);
         loop {
             match halt.map_err(|error| self.at_pointer(error))? {
-                Halt::Watched => self.note_call_of_error_procedure(generation),
+                Halt::Breakpoint => self.note_call_of_error_procedure(generation),
                 Halt::Stopped if self.role == Role::Compiler => {
                     self.note("the compiler has stopped here")
                 }
@@ -195,9 +195,14 @@ impl<'a> Driver<'a> {
                 let (line, column, file) = (place.line(), place.column(), place.file());
                 let note =
                     format!("the failed command is in line {line}, column {column} of {file}");
-                Error::new(error.kind(), error.diagnostics()[0].message())
+                let cause = &error.diagnostics()[0];
+                let moved = Error::new(error.kind(), cause.message())
                     .at(self.engine.locate_pointer())
-                    .note(note)
+                    .note(note);
+                match cause.setting() {
+                    Some(setting) => moved.about(setting),
+                    None => moved,
+                }
             }
             None => error,
         }

@@ -13,29 +13,17 @@
 //! # Ok::<(), mps::Error>(())
 //! ```
 
+mod bootstrap;
 mod driver;
-mod ladder;
+mod generation;
 
 use std::io::Write;
 
-pub(crate) use ladder::climb;
+pub(crate) use bootstrap::climb;
+pub use generation::Generation;
 
 use crate::source::{Input, Result, Source};
 use crate::teco::{Macro, Options, Outcome};
-
-/// A generation of the language. A program of one is not, as a rule, a program of the next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Generation {
-    /// Terminals, choices and repetition, with all else in raw TECO.
-    One = 1,
-    /// Adds conditions, loops and single characters.
-    Two,
-    /// Adds named procedures. It is a reconstruction.
-    Three,
-    /// Adds required symbols, assignments, arithmetic and `CASE`.
-    Four,
-}
 
 /// A compiler from HITECO to TECO, itself a TECO macro.
 #[derive(Clone, Debug)]
@@ -49,7 +37,7 @@ impl Compiler {
     ///
     /// The options bound each compilation, and each run of what is compiled.
     pub fn new(generation: Generation, options: &Options) -> Result<Self> {
-        Self::from_target(&ladder::derive(generation)?, Some(generation), options)
+        Self::from_target(&bootstrap::derive(generation)?, Some(generation), options)
     }
 
     /// Takes the target of any compiler. With no generation given, the way to drive it and

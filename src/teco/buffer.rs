@@ -91,7 +91,7 @@ impl Buffer {
     }
 
     pub(super) fn insert(&mut self, position: usize, text: &[u8]) -> Step {
-        self.memory.take(text.len())?;
+        self.memory.charge(text.len())?;
         if self.gap.len() < text.len() {
             self.widen_gap(text.len() + self.bytes.len() / 4 + 64);
         }
@@ -105,7 +105,7 @@ impl Buffer {
         // Only text that stays is moved.
         self.move_gap(self.gap.start.clamp(range.start, range.end));
         self.gap = range.start..self.gap.end + (range.end - self.gap.start);
-        self.memory.give_back(range.len());
+        self.memory.release(range.len());
     }
 
     pub(super) fn into_text(mut self) -> Vec<u8> {
@@ -133,6 +133,11 @@ impl Buffer {
             .copy_within(self.gap.end..size, self.gap.end + more);
         self.gap.end += more;
     }
+}
+
+/// The range between two positions, in whichever order they are given.
+pub(super) fn between(a: usize, b: usize) -> Range<usize> {
+    a.min(b)..a.max(b)
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::class::control;
 use super::fault::{ErrorCode, Step};
 use super::memory::Memory;
-use super::registers::{Name, Registers};
+use super::name::{Lookup, Name};
 
 pub(super) const CONTROL_E: u8 = 0x05;
 const CONTROL_Q: u8 = 0x11;
@@ -13,7 +13,7 @@ const CONTROL_R: u8 = 0x12;
 
 /// The registers that a text may refer to. There are none while a macro is being decoded:
 /// a text that needs them then fails, and is left to be built each time it is used.
-pub(super) type Context<'a> = Option<&'a Registers>;
+pub(super) type Context<'a> = Option<&'a dyn Lookup>;
 
 pub(super) fn build<'a>(text: &'a [u8], context: Context, memory: &Memory) -> Step<Cow<'a, [u8]>> {
     if !text
@@ -31,12 +31,12 @@ pub(super) fn build<'a>(text: &'a [u8], context: Context, memory: &Memory) -> St
         let is_reference = |next: &u8| byte == CONTROL_E && b"QqUu".contains(next);
         if let Some(part) = rest.next_if(is_reference) {
             let name = Name::read(&mut rest, ErrorCode::Iss)?;
-            let register = context.ok_or(ErrorCode::Ice)?.get(name);
+            let registers = context.ok_or(ErrorCode::Ice)?;
             if part.eq_ignore_ascii_case(&b'Q') {
-                memory.afford(built.len() + register.text().len())?;
-                built.extend_from_slice(register.text());
+                memory.check(built.len() + registers.text(name).len())?;
+                built.extend_from_slice(registers.text(name));
             } else {
-                built.push(register.number as u8);
+                built.push(registers.number(name) as u8);
             }
         } else if matches!(byte, CONTROL_Q | CONTROL_R) {
             built.push(rest.next().ok_or(ErrorCode::Iss)?);

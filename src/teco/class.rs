@@ -1,5 +1,7 @@
 //! The classes of characters and numbers that conditionals and searches test for.
 
+use crate::source::ByteSet;
+
 /// LF, VT and FF.
 pub(super) const LINE_ENDS: [u8; 3] = [b'\n', 0x0B, FORM_FEED];
 pub(super) const FORM_FEED: u8 = 0x0C;
@@ -51,6 +53,11 @@ impl Test {
         }
     }
 
+    /// The bytes that pass the test.
+    pub(super) fn bytes(self) -> ByteSet {
+        ByteSet::of((0..0x80).filter(|&byte| self.holds(byte.into())))
+    }
+
     #[inline]
     pub(super) fn holds(self, n: i64) -> bool {
         let byte = || u8::try_from(n).unwrap_or(0);
@@ -66,35 +73,5 @@ impl Test {
             Self::UpperCase => byte().is_ascii_uppercase(),
             Self::Constituent => byte().is_ascii_alphanumeric() || b"._$".contains(&byte()),
         }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct ByteSet([u64; 4]);
-
-impl ByteSet {
-    pub(super) fn of(bytes: impl IntoIterator<Item = u8>) -> Self {
-        let mut set = Self::default();
-        for byte in bytes {
-            set.0[usize::from(byte / 64)] |= 1 << (byte % 64);
-        }
-        set
-    }
-
-    pub(super) fn passing(test: Test) -> Self {
-        Self::of((0..0x80).filter(|&byte| test.holds(byte.into())))
-    }
-
-    #[inline]
-    pub(super) fn contains(&self, byte: u8) -> bool {
-        self.0[usize::from(byte / 64)] >> (byte % 64) & 1 != 0
-    }
-
-    pub(super) fn union(self, other: Self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
-    }
-
-    pub(super) fn complement(self) -> Self {
-        Self(self.0.map(|word| !word))
     }
 }

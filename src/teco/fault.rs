@@ -1,6 +1,6 @@
 //! TECO's errors: a three-letter code and a sentence.
 
-use crate::source::{Error, ErrorKind};
+use crate::source::{Error, ErrorKind, Setting};
 
 /// The result of one command. The engine adds the place when a fault ends the run.
 pub(super) type Step<T = ()> = Result<T, Fault>;
@@ -75,6 +75,13 @@ impl ErrorCode {
 /// An error without its place. It is boxed so that a [`Step`] fits in registers.
 #[derive(Debug)]
 pub(super) struct Fault(Box<Error>);
+
+impl Fault {
+    /// Names the setting that gives the limit which was reached.
+    pub(super) fn about(self, setting: Setting) -> Self {
+        self.0.about(setting).into()
+    }
+}
 
 impl From<ErrorCode> for Fault {
     #[cold]

@@ -1,45 +1,46 @@
-//! The one budget from which a run draws all that can grow.
+//! Memory accounting: all that can grow in a run counts against one limit.
 
 use std::cell::Cell;
 use std::rc::Rc;
 
 use super::fault::{ErrorCode, Fault, Step};
+use crate::source::Setting;
 
-/// The bytes that a run may still use. Clones share the budget.
+/// The bytes that a run may still use. Clones share the count.
 #[derive(Clone)]
 pub(super) struct Memory {
-    room: Rc<Cell<usize>>,
+    available: Rc<Cell<usize>>,
     limit: usize,
 }
 
 impl Memory {
     pub(super) fn new(limit: usize) -> Self {
-        let room = Rc::new(Cell::new(limit));
-        Self { room, limit }
+        let available = Rc::new(Cell::new(limit));
+        Self { available, limit }
     }
 
-    /// Checks that there is room for something that will not be kept.
+    /// Checks that a temporary of this size fits.
     #[inline]
-    pub(super) fn afford(&self, bytes: usize) -> Step {
-        match bytes <= self.room.get() {
+    pub(super) fn check(&self, bytes: usize) -> Step {
+        match bytes <= self.available.get() {
             true => Ok(()),
             false => Err(self.exhausted()),
         }
     }
 
     #[inline]
-    pub(super) fn take(&self, bytes: usize) -> Step {
-        self.afford(bytes)?;
-        self.room.set(self.room.get() - bytes);
+    pub(super) fn charge(&self, bytes: usize) -> Step {
+        self.check(bytes)?;
+        self.available.set(self.available.get() - bytes);
         Ok(())
     }
 
     #[inline]
-    pub(super) fn give_back(&self, bytes: usize) {
-        self.room.set(self.room.get() + bytes);
+    pub(super) fn release(&self, bytes: usize) {
+        self.available.set(self.available.get() + bytes);
     }
 
-    /// Pushes onto one of the engine's stacks, which pay for their capacity and never shrink.
+    /// Pushes onto one of the engine's stacks, which are charged for their capacity and never shrink.
     #[inline]
     pub(super) fn push<T>(&self, stack: &mut Vec<T>, item: T) -> Step {
         if stack.len() == stack.capacity() {
@@ -52,16 +53,18 @@ impl Memory {
     #[cold]
     fn grow<T>(&self, stack: &mut Vec<T>) -> Step {
         let more = stack.len() / 2 + 4;
-        self.take(more * size_of::<T>())?;
+        self.charge(more * size_of::<T>())?;
         stack.reserve_exact(more);
         Ok(())
     }
 
     #[cold]
     fn exhausted(&self) -> Fault {
-        ErrorCode::Mem.saying(format_args!(
-            "the buffer, registers and macros need more than the limit of {} bytes (--memory)",
-            self.limit
-        ))
+        ErrorCode::Mem
+            .saying(format_args!(
+                "the buffer, registers and macros need more than the limit of {} bytes",
+                self.limit
+            ))
+            .about(Setting::Memory)
     }
 }

@@ -8,10 +8,11 @@ use smallvec::{SmallVec, smallvec};
 
 use super::buffer::Buffer;
 use super::build::{CONTROL_E, Context};
-use super::class::{ByteSet, LINE_ENDS, Test};
+use super::class::{LINE_ENDS, Test};
 use super::fault::{ErrorCode, Step};
 use super::memory::Memory;
-use super::registers::Name;
+use super::name::Name;
+use crate::source::ByteSet;
 
 const CONTROL_N: u8 = 0x0E;
 const CONTROL_S: u8 = 0x13;
@@ -67,7 +68,7 @@ impl Item {
     fn first_byte(&self) -> Choice {
         let all = |case: usize| {
             let sets = self.0.iter().map(|choice| choice.sets[case]);
-            sets.fold(ByteSet::default(), ByteSet::union)
+            sets.fold(ByteSet::EMPTY, |all, set| all | set)
         };
         let (sets, is_run) = ([all(0), all(1)], false);
         Choice { sets, is_run }
@@ -83,12 +84,12 @@ pub(super) enum Pattern {
 
 /// The bits that the first byte of any match has, by which most attempts fail at once.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Hint {
+pub(super) struct Prefilter {
     mask: u8,
     bits: u8,
 }
 
-impl Hint {
+impl Prefilter {
     #[inline]
     pub(super) fn allows(self, byte: u8) -> bool {
         byte & self.mask == self.bits
@@ -109,7 +110,7 @@ impl Pattern {
         if !text.iter().any(is_construct) {
             return Ok(Self::Literal(text.into()));
         }
-        memory.afford(text.len().saturating_mul(size_of::<Item>()))?;
+        memory.check(text.len().saturating_mul(size_of::<Item>()))?;
         let rest = text.iter().copied().peekable();
         let mut parser = Parser { rest, context };
         let mut items = Vec::new();
@@ -130,13 +131,13 @@ impl Pattern {
         }
     }
 
-    pub(super) fn hint(&self) -> Hint {
+    pub(super) fn prefilter(&self) -> Prefilter {
         match self {
-            Self::Literal(bytes) => Hint {
+            Self::Literal(bytes) => Prefilter {
                 mask: !CASE_BIT,
                 bits: bytes[0] & !CASE_BIT,
             },
-            Self::Items(_) => Hint { mask: 0, bits: 0 },
+            Self::Items(_) => Prefilter { mask: 0, bits: 0 },
         }
     }
 
@@ -267,14 +268,14 @@ impl Parser<'_> {
                 format!("the constructs of a search text nest more than {MOST_NESTING} deep");
             return Err(ErrorCode::Pdo.saying(sentence));
         }
-        let separator = || Choice::any_of(ByteSet::passing(Test::LetterOrDigit).complement());
-        let anything = || Choice::any_of(ByteSet::default().complement());
+        let separator = || Choice::any_of(!Test::LetterOrDigit.bytes());
+        let anything = || Choice::any_of(ByteSet::ALL);
         let choice = match self.next()? {
             CONTROL_X => anything(),
             CONTROL_S => separator(),
             CONTROL_N => {
                 let mut choice = self.item(depth + 1)?.first_byte();
-                choice.sets = choice.sets.map(ByteSet::complement);
+                choice.sets = choice.sets.map(|set| !set);
                 choice
             }
             CONTROL_E => match self.next()?.to_ascii_uppercase() {
@@ -285,14 +286,14 @@ impl Parser<'_> {
                 b'M' => self.item(depth + 1)?.first_byte().run(),
                 b'G' => {
                     let name = Name::read(&mut self.rest, ErrorCode::Iss)?;
-                    let text = self.context.ok_or(ErrorCode::Ice)?.get(name).text();
+                    let text = self.context.ok_or(ErrorCode::Ice)?.text(name);
                     Choice::any_of(ByteSet::of(text.iter().copied()))
                 }
                 b'[' => return self.list(depth + 1),
                 b'<' => Choice::any_of(ByteSet::of([self.octal_code()?])),
                 other => {
                     let test = Test::of_characters(other).ok_or(ErrorCode::Ice)?;
-                    Choice::any_of(ByteSet::passing(test))
+                    Choice::any_of(test.bytes())
                 }
             },
             byte => Choice::byte(byte),

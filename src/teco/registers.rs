@@ -1,61 +1,19 @@
 //! The Q-registers, global and local, and the push-down stack.
 
-use std::fmt;
 use std::rc::Rc;
 
-use super::code::{Code, Loaded, Script};
-use super::fault::{ErrorCode, Step};
+use super::code::{Loaded, Script, decode};
+use super::fault::Step;
 use super::memory::Memory;
+use super::name::{Lookup, NAMES, Name};
 
-const NAMES: u8 = 36;
-
-/// The name of a register: a digit or a letter, perhaps after a period.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Name(u8);
-
-impl Name {
-    /// The global register of a digit or letter.
-    pub(crate) const fn of(character: char) -> Self {
-        Self(
-            character
-                .to_digit(NAMES as u32)
-                .expect("a digit or a letter") as u8,
-        )
-    }
-
-    /// Reads a name. If `bytes` ends first, the error is `unfinished`.
-    pub(super) fn read(
-        bytes: &mut impl Iterator<Item = u8>,
-        unfinished: ErrorCode,
-    ) -> Result<Self, ErrorCode> {
-        let (first, character) = match bytes.next().ok_or(unfinished)? {
-            b'.' => (NAMES, bytes.next().ok_or(unfinished)?),
-            character => (0, character),
-        };
-        let index = char::from(character).to_digit(NAMES.into());
-        Ok(Self(first + index.ok_or(ErrorCode::Iqn)? as u8))
-    }
-
-    pub(super) fn is_local(self) -> bool {
-        self.0 >= NAMES
-    }
-}
-
-impl fmt::Display for Name {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let character = char::from_digit((self.0 % NAMES).into(), NAMES.into()).unwrap_or('?');
-        let period = if self.is_local() { "." } else { "" };
-        write!(f, "{period}{}", character.to_ascii_uppercase())
-    }
-}
-
-/// What is known of a register's text as a macro. Any change to the text forgets it.
+/// What is cached about a register's text as a macro. Any change to the text clears it.
 #[derive(Clone, Default)]
-enum Known {
+enum Cache {
     #[default]
-    Nothing,
+    Empty,
     /// The text is this part of a file, so errors in it can name their line there.
-    Written(Script),
+    Origin(Script),
     Decoded(Rc<Loaded>),
 }
 
@@ -63,7 +21,7 @@ enum Known {
 pub(super) struct Register {
     pub(super) number: i64,
     text: Vec<u8>,
-    known: Known,
+    cache: Cache,
 }
 
 impl Register {
@@ -101,7 +59,7 @@ impl Registers {
 
     #[inline]
     pub(super) fn get(&self, name: Name) -> &Register {
-        match self.globals.get(usize::from(name.0)) {
+        match self.globals.get(name.index()) {
             Some(global) => global,
             None => self
                 .local(name)
@@ -112,7 +70,7 @@ impl Registers {
     #[inline]
     pub(super) fn get_mut(&mut self, name: Name) -> Step<&mut Register> {
         match name.is_local() {
-            false => Ok(&mut self.globals[usize::from(name.0)]),
+            false => Ok(&mut self.globals[name.index()]),
             true => self.local_mut(name),
         }
     }
@@ -128,14 +86,14 @@ impl Registers {
 
     #[inline(always)]
     pub(super) fn append(&mut self, name: Name, text: &[u8]) -> Step {
-        self.memory.take(text.len())?;
+        self.memory.charge(text.len())?;
         let register = self.get_mut(name)?;
         match text {
             [byte] => register.text.push(*byte),
             _ => register.text.extend_from_slice(text),
         }
-        if !matches!(register.known, Known::Nothing) {
-            register.known = Known::Nothing;
+        if !matches!(register.cache, Cache::Empty) {
+            register.cache = Cache::Empty;
         }
         Ok(())
     }
@@ -143,9 +101,9 @@ impl Registers {
     /// Empties the text and returns what it was.
     pub(super) fn take_text(&mut self, name: Name) -> Step<Vec<u8>> {
         let register = self.get_mut(name)?;
-        register.known = Known::Nothing;
+        register.cache = Cache::Empty;
         let text = std::mem::take(&mut register.text);
-        self.memory.give_back(text.len());
+        self.memory.release(text.len());
         Ok(text)
     }
 
@@ -154,7 +112,7 @@ impl Registers {
         self.take_text(name)?;
         self.append(name, argument.text())?;
         if argument.is_in_file() {
-            self.get_mut(name)?.known = Known::Written(argument);
+            self.get_mut(name)?.cache = Cache::Origin(argument);
         }
         Ok(())
     }
@@ -162,8 +120,8 @@ impl Registers {
     /// The text as a macro, which is decoded on the first call after each change.
     #[inline]
     pub(super) fn code(&mut self, name: Name) -> Step<Rc<Loaded>> {
-        match &self.get(name).known {
-            Known::Decoded(code) => Ok(Rc::clone(code)),
+        match &self.get(name).cache {
+            Cache::Decoded(code) => Ok(Rc::clone(code)),
             _ => self.decode(name),
         }
     }
@@ -171,12 +129,12 @@ impl Registers {
     #[cold]
     fn decode(&mut self, name: Name) -> Step<Rc<Loaded>> {
         let register = self.get(name);
-        let script = match &register.known {
-            Known::Written(script) => script.clone(),
+        let script = match &register.cache {
+            Cache::Origin(script) => script.clone(),
             _ => Script::of_register(name, &register.text)?,
         };
-        let code = Loaded::new(Code::decode(script, &self.memory)?.into(), &self.memory)?;
-        self.get_mut(name)?.known = Known::Decoded(Rc::clone(&code));
+        let code = Loaded::new(decode(&script, &self.memory)?.into(), &self.memory)?;
+        self.get_mut(name)?.cache = Cache::Decoded(Rc::clone(&code));
         Ok(code)
     }
 
@@ -193,7 +151,7 @@ impl Registers {
                 .locals
                 .drain(self.scope..)
                 .map(|(_, local)| local.text.len());
-            self.memory.give_back(texts.sum());
+            self.memory.release(texts.sum());
         }
         self.scope = outer;
     }
@@ -203,7 +161,7 @@ impl Registers {
     }
 
     pub(super) fn push(&mut self, name: Name) -> Step {
-        self.memory.take(self.get(name).text.len())?;
+        self.memory.charge(self.get(name).text.len())?;
         let copy = self.get(name).clone();
         self.memory.push(&mut self.pushed, copy)
     }
@@ -214,7 +172,17 @@ impl Registers {
             return Ok(false);
         };
         let old = std::mem::replace(self.get_mut(name)?, saved);
-        self.memory.give_back(old.text.len());
+        self.memory.release(old.text.len());
         Ok(true)
+    }
+}
+
+impl Lookup for Registers {
+    fn number(&self, name: Name) -> i64 {
+        self.get(name).number
+    }
+
+    fn text(&self, name: Name) -> &[u8] {
+        self.get(name).text()
     }
 }

@@ -6,6 +6,15 @@ use smallvec::SmallVec;
 
 use super::fault::{ErrorCode, Step};
 
+/// The `m` and `n` that a command has taken.
+pub(super) type Arguments = (Option<i64>, Option<i64>);
+
+/// The value of a byte, or -1 where there is none.
+#[inline]
+pub(super) fn code_of(byte: Option<u8>) -> i64 {
+    byte.map_or(-1, i64::from)
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Operator {
     Add,
@@ -84,7 +93,7 @@ impl Pending {
 
     /// Gives TECO's truth value as an operand: -1 or 0.
     #[inline]
-    pub(super) fn verdict(&mut self, success: bool) -> Step {
+    pub(super) fn status(&mut self, success: bool) -> Step {
         self.operand(-i64::from(success))
     }
 
@@ -132,14 +141,14 @@ impl Pending {
 
     /// Takes `m,n` or `n` for a command that returns a value.
     #[inline]
-    pub(super) fn counts(&mut self) -> (Option<i64>, Option<i64>) {
+    pub(super) fn counts(&mut self) -> Arguments {
         let n = self.count();
         (n.and_then(|_| self.first.take()), n)
     }
 
     /// Takes everything, as `m,n` or `n`, for a command that returns no value.
     #[inline]
-    pub(super) fn arguments(&mut self) -> Step<(Option<i64>, Option<i64>)> {
+    pub(super) fn arguments(&mut self) -> Step<Arguments> {
         match self.counts() {
             (_, None) if !self.is_empty() => Err(ErrorCode::Ife.into()),
             arguments => Ok(arguments),

@@ -2,28 +2,41 @@
 
 use foldhash::HashMap;
 
-use super::jumps::{self, Exits, Goto, Tag, Tags};
+use super::command::{Command, Exits, resolve_exits};
 use super::lexer::{Lexeme, Lexer};
 use super::op::{Op, Pc, Search, Span};
-use super::{Code, Command, Script, shortcut};
+use super::script::Script;
+use super::superinstruction;
+use super::tags::{Goto, Tag, Tags};
+use super::unit::Code;
 use crate::teco::build::build;
 use crate::teco::fault::Step;
 use crate::teco::memory::Memory;
 use crate::teco::pattern::Pattern;
 use crate::teco::value::Radix;
 
-pub(super) struct Decoder<'a> {
+/// Fails only for want of memory: a malformed command is an error when it is executed.
+pub(in crate::teco) fn decode(script: &Script, memory: &Memory) -> Step<Code> {
+    Decoder::new(script, memory).decode(false)
+}
+
+/// Adds the readings of the text that begin where a hexadecimal number ends.
+pub(super) fn decode_for_hexadecimal(script: &Script, memory: &Memory) -> Step<Code> {
+    Decoder::new(script, memory).decode(true)
+}
+
+struct Decoder<'a> {
     text: &'a [u8],
     memory: &'a Memory,
     code: Code,
-    /// Where each command ends in the text. A shortcut has no end.
+    /// Where each command ends in the text. A superinstruction has no end.
     ends: Vec<Option<u32>>,
     /// The `<` of the loop that is open where the lexer is.
     open_loop: Option<Pc>,
 }
 
 impl<'a> Decoder<'a> {
-    pub(super) fn new(script: &'a Script, memory: &'a Memory) -> Self {
+    fn new(script: &'a Script, memory: &'a Memory) -> Self {
         let code = Code {
             script: script.clone(),
             commands: Vec::new(),
@@ -42,7 +55,7 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    pub(super) fn decode(mut self, for_hexadecimal: bool) -> Step<Code> {
+    fn decode(mut self, for_hexadecimal: bool) -> Step<Code> {
         self.read_from(0)?;
         if for_hexadecimal {
             self.read_after_hexadecimal_numbers()?;
@@ -66,14 +79,19 @@ impl<'a> Decoder<'a> {
                 self.insert(self.code.commands.len(), Op::Rejoin(next), offset, None)?;
                 break;
             }
-            if let Some((shortcut, start)) =
-                shortcut::ending(&self.code.commands[first..], &self.code.searches)
+            if let Some((superinstruction, start)) =
+                superinstruction::ending(&self.code.commands[first..], &self.code.searches)
             {
                 let offset = self.code.commands[first + start].offset;
-                self.insert(first + start, Op::Shortcut(shortcut), offset, None)?;
+                self.insert(
+                    first + start,
+                    Op::Superinstruction(superinstruction),
+                    offset,
+                    None,
+                )?;
             }
         }
-        jumps::resolve(&mut self.code.commands, first);
+        resolve_exits(&mut self.code.commands, first);
         Ok(())
     }
 
@@ -164,6 +182,6 @@ impl<'a> Decoder<'a> {
 
     fn charge(&mut self, bytes: usize) -> Step {
         self.code.size = self.code.size.saturating_add(bytes);
-        self.memory.afford(self.code.size)
+        self.memory.check(self.code.size)
     }
 }

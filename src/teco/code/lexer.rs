@@ -5,7 +5,7 @@
 use super::op::{Action, Edit, FileCommand, Motion, Op, Scope, Search, Span};
 use crate::teco::class::{Test, control};
 use crate::teco::fault::ErrorCode;
-use crate::teco::registers::Name;
+use crate::teco::name::Name;
 use crate::teco::value::{Operator, Radix};
 
 const CONTROL_A: u8 = 0x01;

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use crate::teco::class::Test;
 use crate::teco::fault::ErrorCode;
-use crate::teco::pattern::{Hint, Pattern};
-use crate::teco::registers::Name;
+use crate::teco::name::Name;
+use crate::teco::pattern::{Pattern, Prefilter};
 use crate::teco::value::{Operator, Radix};
 
-/// The index of a command in its [`Code`](super::Code).
+/// The index of a command in its macro.
 pub(in crate::teco) type Pc = u32;
 
 /// A text argument: where it is in the macro's text.
@@ -119,8 +119,8 @@ pub(in crate::teco) enum Op {
         command: FileCommand,
     },
 
-    /// No command: the next ones at a stroke, if nothing is pending. See [`super::shortcut`].
-    Shortcut(Shortcut),
+    /// No command: the next ones as one step, if nothing is pending.
+    Superinstruction(Superinstruction),
     /// No command: the way back from a reading that only hexadecimal digits lead to.
     Rejoin(Pc),
     /// A malformed command, which is an error only if it is executed.
@@ -265,7 +265,7 @@ pub(in crate::teco) enum Operand {
 /// A common sequence of commands. `length` is how many they are.
 #[derive(Clone, Copy, Debug)]
 #[repr(u8)]
-pub(in crate::teco) enum Shortcut {
+pub(in crate::teco) enum Superinstruction {
     /// `a-b"x`, or `a"x` with 0 for b
     Compare {
         left: Operand,
@@ -274,7 +274,7 @@ pub(in crate::teco) enum Shortcut {
         length: u8,
     },
     /// `::Stext$"S`, with the index of the search
-    Match { hint: Hint, index: u32 },
+    Match { prefilter: Prefilter, index: u32 },
     /// `n;` for digits n
     Leave,
     /// `a@:^Uq//`

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::op::Span;
 use crate::source::{Location, Source};
 use crate::teco::fault::{ErrorCode, Step};
+use crate::teco::name::Name;
 use crate::teco::newline;
-use crate::teco::registers::Name;
 
 /// A part of a file or a copy of a register, with newlines as CR LF.
 #[derive(Clone, Debug)]

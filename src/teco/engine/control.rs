@@ -2,36 +2,14 @@
 
 use std::rc::Rc;
 
-use super::Engine;
-use super::dispatch::after;
-use super::edit::Arguments;
+use super::state::{Engine, Frame, Loop};
+use crate::source::Setting;
 use crate::teco::build::build;
 use crate::teco::code::{Code, Command, Goto, Loaded, Pc, Tag};
 use crate::teco::fault::{ErrorCode, Fault, Step, quoted};
+use crate::teco::value::Arguments;
 
-/// An active macro.
-pub(super) struct Frame {
-    pub(super) code: Rc<Loaded>,
-    /// Its next command, as of the last time that the engine left it.
-    pub(super) pc: Pc,
-    /// The caller had an operator waiting, which was set aside for the result.
-    is_operand: bool,
-    /// Where its parentheses start among the outer expressions.
-    first_parenthesis: usize,
-    callers_first_loop: usize,
-    /// Absent if it shares the caller's local registers.
-    callers_scope: Option<usize>,
-}
-
-/// A running loop.
-pub(super) struct Loop {
-    /// The command after its `<`.
-    pub(super) start: Pc,
-    /// The rounds that are left, counting this one.
-    rounds: u64,
-}
-
-/// More rounds than any machine can run.
+/// More iterations than any machine can run.
 const WITHOUT_LIMIT: u64 = u64::MAX;
 
 impl Engine<'_> {
@@ -48,7 +26,7 @@ impl Engine<'_> {
         self.check_depth(self.frames.len(), "macro calls")?;
         let is_operand = self.pending.is_incomplete();
         if is_operand {
-            self.set_aside()?;
+            self.push_expression()?;
         }
         let frame = Frame {
             code,
@@ -72,21 +50,21 @@ impl Engine<'_> {
         }
         if frame.is_operand {
             let result = self.pending.arguments()?;
-            self.take_up(result)?;
+            self.pop_expression(result)?;
         }
         Ok(())
     }
 
     /// Starts a fresh expression, whose value will be an operand of the present one.
-    pub(super) fn set_aside(&mut self) -> Step {
+    pub(super) fn push_expression(&mut self) -> Step {
         self.check_depth(self.outer.len() + 1, "expressions")?;
         self.memory
             .push(&mut self.outer, std::mem::take(&mut self.pending))
     }
 
-    /// Goes back to the expression that was set aside, with the value or the pair of the inner one.
-    fn take_up(&mut self, result: Arguments) -> Step {
-        self.pending = self.outer.pop().expect("an expression was set aside");
+    /// Goes back to the expression that was saved, with the value or the pair of the inner one.
+    fn pop_expression(&mut self, result: Arguments) -> Step {
+        self.pending = self.outer.pop().expect("an expression was saved");
         match result {
             (Some(m), Some(n)) => self.pair(m, n),
             (None, Some(n)) => self.pending.operand(n),
@@ -101,7 +79,7 @@ impl Engine<'_> {
         if self.outer.len() == self.frame().first_parenthesis {
             return Err(ErrorCode::Mlp.into());
         }
-        self.take_up(result)
+        self.pop_expression(result)
     }
 
     #[inline]
@@ -119,26 +97,27 @@ impl Engine<'_> {
     /// `<`. Like the next few, it returns the command to go on with.
     #[inline]
     pub(super) fn begin_loop(&mut self, command: &Command, next: usize) -> Step<usize> {
-        let rounds = match self.pending.argument()? {
-            Some(..=0) => return after(command.exits.end_loop),
+        let iterations = match self.pending.argument()? {
+            Some(..=0) => return command.exits.end_loop.after(),
             Some(n) => n as u64,
             None => WITHOUT_LIMIT,
         };
         let start = next as Pc;
-        self.memory.push(&mut self.loops, Loop { start, rounds })?;
+        self.memory
+            .push(&mut self.loops, Loop { start, iterations })?;
         Ok(next)
     }
 
     /// `>`
     #[inline]
-    pub(super) fn end_round(&mut self, next: usize) -> Step<usize> {
+    pub(super) fn end_iteration(&mut self, next: usize) -> Step<usize> {
         self.pending.clear();
         self.check_steps()?;
         let innermost = self.loops[self.first_loop..]
             .last_mut()
             .ok_or(ErrorCode::Bni)?;
-        innermost.rounds -= 1;
-        if innermost.rounds > 0 {
+        innermost.iterations -= 1;
+        if innermost.iterations > 0 {
             return Ok(innermost.start as usize);
         }
         self.loops.pop();
@@ -159,7 +138,7 @@ impl Engine<'_> {
     #[inline]
     pub(super) fn leave_loop(&mut self, command: &Command) -> Step<usize> {
         self.loops.pop();
-        after(command.exits.end_loop)
+        command.exits.end_loop.after()
     }
 
     /// `F<`
@@ -218,7 +197,7 @@ impl Engine<'_> {
         while let Some(pc) = outer.filter(|&pc| code.commands[pc as usize].offset >= from) {
             let opened = Loop {
                 start: pc + 1,
-                rounds: WITHOUT_LIMIT,
+                iterations: WITHOUT_LIMIT,
             };
             self.memory.push(&mut self.loops, opened)?;
             outer = code.commands[pc as usize].outer_loop();
@@ -239,16 +218,20 @@ impl Engine<'_> {
     /// Every way of running a command twice comes through here.
     #[inline]
     pub(super) fn check_steps(&self) -> Step {
-        match self.steps > self.options.step_limit {
-            true => Err(too_many_steps(self.options.step_limit)),
-            false => Ok(()),
+        // All steps so far are tried on a copy, which is one comparison and no store.
+        let mut budget = self.budget;
+        match budget.spend(self.steps) {
+            true => Ok(()),
+            false => Err(too_many_steps(
+                self.options.limits.steps.unwrap_or(u64::MAX),
+            )),
         }
     }
 
     #[inline]
     pub(super) fn check_depth(&self, depth: usize, what: &'static str) -> Step {
-        match depth > self.options.depth_limit {
-            true => Err(too_deep(what, self.options.depth_limit)),
+        match depth > self.options.limits.depth {
+            true => Err(too_deep(what, self.options.limits.depth)),
             false => Ok(()),
         }
     }
@@ -256,14 +239,16 @@ impl Engine<'_> {
 
 #[cold]
 fn too_many_steps(limit: u64) -> Fault {
-    ErrorCode::Xab.saying(format_args!(
-        "the run has not ended within the limit of {limit} commands (--max-steps)"
-    ))
+    ErrorCode::Xab
+        .saying(format_args!(
+            "the run has not ended within the limit of {limit} commands"
+        ))
+        .about(Setting::Steps)
 }
 
 #[cold]
 fn too_deep(what: &str, limit: usize) -> Fault {
-    ErrorCode::Pdo.saying(format_args!(
-        "{what} nest deeper than the limit of {limit} (--max-depth)"
-    ))
+    ErrorCode::Pdo
+        .saying(format_args!("{what} nest deeper than the limit of {limit}"))
+        .about(Setting::Depth)
 }

@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use super::{Engine, Halt};
-use crate::teco::code::{Code, Loaded, Motion, Op, Pc, Span, Target};
+use super::state::{Engine, Halt};
+use crate::teco::code::{Code, Loaded, Motion, Op, Pc, Span};
 use crate::teco::fault::{ErrorCode, Fault, Step, first_character, quoted};
-use crate::teco::registers::Name;
-use crate::teco::value::Radix;
+use crate::teco::name::Name;
+use crate::teco::value::{Radix, code_of};
 
 /// Why the engine leaves the code that it is running.
 enum Transfer {
@@ -34,8 +34,8 @@ impl Engine<'_> {
                 } => {
                     let callee = self.registers.code(name)?;
                     self.enter(callee, shares_locals)?;
-                    if self.watched == Some(name) {
-                        return Ok(Halt::Watched);
+                    if self.breakpoint == Some(name) {
+                        return Ok(Halt::Breakpoint);
                     }
                 }
                 Transfer::Return => self.leave()?,
@@ -74,7 +74,7 @@ impl Engine<'_> {
                     self.pending.operand(!n)?;
                 }
                 Op::Comma => self.pending.comma()?,
-                Op::Open => self.set_aside()?,
+                Op::Open => self.push_expression()?,
                 Op::Close => self.close_parenthesis()?,
                 Op::Discard => self.pending.clear(),
                 Op::Character { colon } => match self.pending.count() {
@@ -116,7 +116,7 @@ impl Engine<'_> {
                 Op::If(test) => {
                     let n = self.pending.required(ErrorCode::Naq)?;
                     if !test.ok_or(ErrorCode::Iqc)?.holds(n) {
-                        *pc = after(command.exits.otherwise)?;
+                        *pc = command.exits.otherwise.after()?;
                     }
                 }
                 Op::Else => {
@@ -126,14 +126,14 @@ impl Engine<'_> {
                 Op::EndIf => {}
                 Op::SkipToElse => {
                     self.pending.clear();
-                    *pc = after(command.exits.otherwise)?;
+                    *pc = command.exits.otherwise.after()?;
                 }
                 Op::SkipToEndIf => {
                     self.pending.clear();
-                    *pc = after(command.exits.end_if)?;
+                    *pc = command.exits.end_if.after()?;
                 }
                 Op::Loop { .. } => *pc = self.begin_loop(command, *pc)?,
-                Op::EndLoop => *pc = self.end_round(*pc)?,
+                Op::EndLoop => *pc = self.end_iteration(*pc)?,
                 Op::Leave { colon } => *pc = self.semicolon(command, colon, *pc)?,
                 Op::Restart => *pc = self.restart()?,
                 Op::Continue => {
@@ -141,7 +141,7 @@ impl Engine<'_> {
                     if !self.is_in_loop() {
                         return Ok(Transfer::Return);
                     }
-                    *pc = after(command.exits.end_loop)? - 1;
+                    *pc = command.exits.end_loop.after()? - 1;
                 }
                 Op::Goto(index) => {
                     *pc = self.goto(code, &code.gotos[index as usize])?.unwrap_or(*pc)
@@ -178,10 +178,10 @@ impl Engine<'_> {
                     }
                 }
 
-                Op::Shortcut(_) => {
+                Op::Superinstruction(_) => {
                     self.steps -= 1;
                     if self.pending.is_empty() && self.radix == Radix::Decimal {
-                        self.shortcuts(loaded, commands, pc)?;
+                        self.superinstructions(loaded, commands, pc)?;
                     }
                 }
                 Op::Rejoin(next) => *pc = next as usize,
@@ -207,7 +207,7 @@ impl Engine<'_> {
         };
         let position = self.position(wanted);
         self.pointer = position.unwrap_or(self.pointer);
-        self.conclude(position.is_some(), colon, ErrorCode::Pop)
+        self.status_or_error(position.is_some(), colon, ErrorCode::Pop)
     }
 
     /// `^Uq`
@@ -235,20 +235,6 @@ impl Engine<'_> {
         }
         self.pending.operand(n)?;
         Ok((length > decimal_length).then_some(offset + length as u32))
-    }
-}
-
-#[inline]
-pub(super) fn code_of(byte: Option<u8>) -> i64 {
-    byte.map_or(-1, i64::from)
-}
-
-/// The command after the one that a skip has found.
-#[inline]
-pub(super) fn after(target: Target) -> Step<usize> {
-    match target.get() {
-        Some(pc) => Ok(pc + 1),
-        None => Err(ErrorCode::Utc.saying("the macro ends while skipping from here")),
     }
 }
 

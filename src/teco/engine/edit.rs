@@ -2,14 +2,12 @@
 
 use std::ops::Range;
 
-use super::Engine;
+use super::state::Engine;
+use crate::teco::buffer::between;
 use crate::teco::code::{Code, Edit, Span};
 use crate::teco::fault::{ErrorCode, Step};
-use crate::teco::registers::Name;
-use crate::teco::value::Radix;
-
-/// The `m` and `n` that a command has taken.
-pub(super) type Arguments = (Option<i64>, Option<i64>);
+use crate::teco::name::Name;
+use crate::teco::value::{Arguments, Radix};
 
 impl Engine<'_> {
     #[inline(never)]
@@ -90,7 +88,7 @@ impl Engine<'_> {
             }
             Edit::Pop { name, colon } => {
                 let popped = self.registers.pop(name)?;
-                self.conclude(popped, colon, ErrorCode::Pes)
+                self.status_or_error(popped, colon, ErrorCode::Pes)
             }
             Edit::Radix => match self.take_setting() {
                 Some(base) => Radix::new(base).map(|radix| self.radix = radix),
@@ -131,11 +129,11 @@ impl Engine<'_> {
         }
     }
 
-    /// Returns the verdict of a command that has a colon; without one, failure is an error.
+    /// Returns the status of a command that has a colon; without one, failure is an error.
     #[inline]
-    pub(super) fn conclude(&mut self, success: bool, colon: bool, error: ErrorCode) -> Step {
+    pub(super) fn status_or_error(&mut self, success: bool, colon: bool, error: ErrorCode) -> Step {
         match (colon, success) {
-            (true, _) => self.pending.verdict(success),
+            (true, _) => self.pending.status(success),
             (false, true) => Ok(()),
             (false, false) => Err(error.into()),
         }
@@ -202,7 +200,7 @@ impl Engine<'_> {
         if let Some((from, to)) = ends {
             self.delete(between(from, to));
         }
-        self.conclude(ends.is_some(), colon, error)
+        self.status_or_error(ends.is_some(), colon, error)
     }
 
     /// `\` without a value
@@ -243,8 +241,4 @@ impl Engine<'_> {
         self.pass_inserted(text.len());
         Ok(())
     }
-}
-
-pub(super) fn between(a: usize, b: usize) -> Range<usize> {
-    a.min(b)..a.max(b)
 }

@@ -1,10 +1,10 @@
-//! The input and output files, and the commands that move pages between them and the buffer.
+//! The commands that open files, and move pages between them and the buffer.
 
 use std::ops::Range;
 use std::path::PathBuf;
 
-use super::{Engine, Halt};
-use crate::source::{Diagnostic, Input, OutputFile};
+use super::state::{Engine, Halt};
+use crate::source::{Input, OutputFile};
 use crate::teco::build::build;
 use crate::teco::class::FORM_FEED;
 use crate::teco::code::{Code, FileCommand, Span};
@@ -13,39 +13,6 @@ use crate::teco::newline::{Reader, Writer};
 
 /// No system has longer paths, and a message should not repeat a longer one.
 const LONGEST_NAME: usize = 4096;
-
-#[derive(Default)]
-pub(super) struct Files {
-    input: Option<Reader<'static>>,
-    /// Dropping it leaves the file as it was.
-    output: Option<(PathBuf, Writer<OutputFile>)>,
-    /// `^E`
-    at_form_feed: bool,
-    /// `^N`
-    at_end: bool,
-}
-
-impl Files {
-    fn writer(&mut self) -> Step<&mut Writer<OutputFile>> {
-        Ok(&mut self.output.as_mut().ok_or(ErrorCode::Nfo)?.1)
-    }
-
-    fn close_output(&mut self) -> Step {
-        match self.output.take() {
-            Some((_, writer)) => Ok(writer.finish()?.commit()?),
-            None => Ok(()),
-        }
-    }
-
-    /// The warning for a run that ends with its output open.
-    pub(super) fn left_open(&self) -> Option<Diagnostic> {
-        let message = format!(
-            "{} is not written, for it was never closed",
-            self.output.as_ref()?.0.display()
-        );
-        Some(Diagnostic::warning(message).note("EF, EC and EX close the output file"))
-    }
-}
 
 impl Engine<'_> {
     /// Returns a halt for `EX`.
@@ -58,18 +25,18 @@ impl Engine<'_> {
     ) -> Step<Option<Halt>> {
         let success = match *command {
             FileCommand::AtFormFeed => {
-                return self.pending.verdict(self.files.at_form_feed).map(|()| None);
+                return self.pending.status(self.files.at_form_feed).map(|()| None);
             }
-            FileCommand::AtEnd => return self.pending.verdict(self.files.at_end).map(|()| None),
+            FileCommand::AtEnd => return self.pending.status(self.files.at_end).map(|()| None),
             _ => self.transfer(code, command, colon)?,
         };
         if colon {
-            self.pending.verdict(success)?;
+            self.pending.status(success)?;
         }
         Ok(matches!(command, FileCommand::Exit).then_some(Halt::Stopped))
     }
 
-    /// Does a command that is no operand, and returns the verdict that a colon asks for.
+    /// Does a command that is no operand, and returns the status that a colon asks for.
     fn transfer(&mut self, code: &Code, command: &FileCommand, colon: bool) -> Step<bool> {
         let (m, n) = self.arguments_for(colon)?;
         match *command {
@@ -176,7 +143,7 @@ impl Engine<'_> {
         self.arguments_for(colon)?;
         let had_more = self.read_page()?;
         if colon {
-            self.pending.verdict(had_more)
+            self.pending.status(had_more)
         } else {
             Ok(())
         }

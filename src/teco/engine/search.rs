@@ -3,21 +3,13 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::Engine;
-use super::edit::{Arguments, between};
+use super::state::{Engine, LastSearch};
+use crate::teco::buffer::between;
 use crate::teco::build::build;
 use crate::teco::code::{Action, Code, Loaded, Scope, Search};
 use crate::teco::fault::{ErrorCode, Fault, Step, quoted};
-use crate::teco::pattern::{Case, Hint, Pattern};
-
-/// The search text that an empty one repeats.
-#[derive(Clone)]
-pub(super) enum LastSearch {
-    None,
-    /// That of a search in some code, whose pattern was prepared when it was decoded.
-    Prepared(Rc<Loaded>, u32),
-    Built(Rc<[u8]>),
-}
+use crate::teco::pattern::{Case, Pattern, Prefilter};
+use crate::teco::value::Arguments;
 
 impl Engine<'_> {
     /// Executes a search. False means that its failure leaves the running loop.
@@ -49,7 +41,7 @@ impl Engine<'_> {
             }
         }
         if returns {
-            self.pending.verdict(found.is_some())?;
+            self.pending.status(found.is_some())?;
         } else if found.is_none() {
             if !self.is_in_loop() {
                 // The run is over, and its report should show where the search began.
@@ -64,9 +56,14 @@ impl Engine<'_> {
 
     /// `::S` with a prepared pattern and no arguments.
     #[inline(always)]
-    pub(super) fn match_at_pointer(&mut self, code: &Rc<Loaded>, index: u32, hint: Hint) -> bool {
+    pub(super) fn match_at_pointer(
+        &mut self,
+        code: &Rc<Loaded>,
+        index: u32,
+        prefilter: Prefilter,
+    ) -> bool {
         self.remember(code, index);
-        if !self.next_byte().is_some_and(|byte| hint.allows(byte)) {
+        if !self.next_byte().is_some_and(|byte| prefilter.allows(byte)) {
             return false;
         }
         let pattern = code.searches[index as usize].pattern.as_ref();

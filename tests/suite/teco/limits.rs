@@ -101,12 +101,13 @@ fn the_limits_have_flags() {
         "--max-depth 200",
         &[
             "?PDO",
-            "limit of 200 (--max-depth)",
+            "limit of 200",
+            "--max-depth",
             "through 196 more calls",
         ],
     );
-    fails("--max-steps 50", &["?XAB", "limit of 50"]);
-    fails("--memory 4k", &["?MEM", "limit of 4096"]);
+    fails("--max-steps 50", &["?XAB", "limit of 50", "--max-steps"]);
+    fails("--memory 4k", &["?MEM", "limit of 4096", "--memory"]);
     folder
         .mps("teco m.tec --memory 4k", "x".repeat(5000))
         .fails_with(&["?MEM", "reading -"]);

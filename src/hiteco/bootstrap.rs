@@ -1,15 +1,16 @@
 //! The bootstrap: from the one stored target to the compilers of all generations.
 //!
-//! Each rung is written so that both the rung before it and its own target can compile it.
+//! Each stage is written so that both the stage before it and its own target can compile it.
 
-use super::{Generation, driver};
+use super::driver;
+use super::generation::Generation;
 use crate::source::{Error, ErrorKind, Input, Result, Source};
 use crate::teco::{Macro, Options};
 
-/// The target of the first rung.
+/// The target of the first stage.
 const SEED: &[u8] = include_bytes!("../../macros/hiteco/hiteco1.tec");
 
-pub(crate) struct Rung {
+pub(crate) struct Stage {
     pub(crate) name: &'static str,
     pub(crate) source: &'static [u8],
     /// The language of its source, which also decides how its target is driven.
@@ -20,7 +21,7 @@ pub(crate) struct Rung {
 
 macro_rules! rung {
     ($name:literal, $written_in:ident, $compiles:expr) => {
-        Rung {
+        Stage {
             name: $name,
             source: include_bytes!(concat!("../../macros/hiteco/", $name, ".hit")),
             written_in: Generation::$written_in,
@@ -29,7 +30,7 @@ macro_rules! rung {
     };
 }
 
-static LADDER: [Rung; 7] = [
+static STAGES: [Stage; 7] = [
     rung!("hiteco1", One, Some(Generation::One)),
     rung!("bridge1to2", One, None),
     rung!("hiteco2", Two, Some(Generation::Two)),
@@ -39,31 +40,31 @@ static LADDER: [Rung; 7] = [
     rung!("hiteco4", Four, Some(Generation::Four)),
 ];
 
-/// A rung with a target.
+/// A stage with a target.
 pub(crate) struct Built {
-    pub(crate) rung: &'static Rung,
+    pub(crate) rung: &'static Stage,
     pub(crate) target: Source,
 }
 
 impl Built {
-    fn new(rung: &'static Rung, target: Vec<u8>) -> Self {
+    fn new(rung: &'static Stage, target: Vec<u8>) -> Self {
         let target = Source::verbatim(format!("{}.tec", rung.name), target);
         Self { rung, target }
     }
 
     fn seed() -> Self {
-        Self::new(&LADDER[0], SEED.into())
+        Self::new(&STAGES[0], SEED.into())
     }
 
-    fn compile(&self, rung: &'static Rung) -> Result<Self> {
+    fn compile(&self, rung: &'static Stage) -> Result<Self> {
         let compiler = Macro::new(&self.target, &Options::new())?;
         let source = Input::new(format!("{}.hit", rung.name), rung.source);
         let (target, _) = driver::compile(&compiler, Some(self.rung.written_in), source)?;
         Ok(Self::new(rung, target))
     }
 
-    /// Compiles its own source twice. The first result has the rung's own code in it, whoever
-    /// compiled the rung before, so the second must be the same.
+    /// Compiles its own source twice. The first result has the stage's own code in it, whoever
+    /// compiled the stage before, so the second must be the same.
     fn fixed_point(&self) -> Result<Self> {
         let first = self.compile(self.rung)?;
         let second = first.compile(self.rung)?;
@@ -84,10 +85,10 @@ fn expect_same(before: &Built, after: &Built) -> Result<()> {
     Err(Error::new(ErrorKind::Fault, message).at(after.target.locate(same)))
 }
 
-/// The fixed point of a generation's compiler, by the shortest climb.
+/// The fixed point of a generation's compiler, through the fewest stages.
 pub(super) fn derive(generation: Generation) -> Result<Source> {
     let mut built = Built::seed();
-    for rung in &LADDER[1..] {
+    for rung in &STAGES[1..] {
         if built.rung.compiles == Some(generation) {
             break;
         }
@@ -96,15 +97,15 @@ pub(super) fn derive(generation: Generation) -> Result<Source> {
     Ok(built.compile(built.rung)?.target)
 }
 
-/// Climbs the whole ladder, and returns the fixed point of each rung.
+/// Builds every stage, and returns the fixed point of each.
 pub(crate) fn climb() -> Result<Vec<Built>> {
     let seed = Built::seed();
-    let mut climbed = vec![seed.fixed_point()?];
-    expect_same(&seed, &climbed[0])?;
-    for (below, rung) in LADDER[1..].iter().enumerate() {
-        climbed.push(climbed[below].compile(rung)?.fixed_point()?);
+    let mut built = vec![seed.fixed_point()?];
+    expect_same(&seed, &built[0])?;
+    for (below, rung) in STAGES[1..].iter().enumerate() {
+        built.push(built[below].compile(rung)?.fixed_point()?);
     }
-    Ok(climbed)
+    Ok(built)
 }
 
 #[cfg(test)]
@@ -113,7 +114,7 @@ mod tests {
 
     #[test]
     fn a_target_that_is_not_its_sources_fixed_point_is_found_out() {
-        let edited = Built::new(&LADDER[0], [SEED, b"! edited !"].concat());
+        let edited = Built::new(&STAGES[0], [SEED, b"! edited !"].concat());
         let error = expect_same(&edited, &edited.fixed_point().unwrap()).unwrap_err();
         assert!(
             error

@@ -1,9 +1,8 @@
-//! Saying where a run is: the place of an error, warnings, and the site of a watched call.
+//! Saying where a run is: the place of an error, warnings, and the site of a call at a breakpoint.
 
 use std::rc::Rc;
 
-use super::Engine;
-use super::control::Frame;
+use super::state::{Engine, Frame};
 use crate::source::{Diagnostic, Error, Location};
 use crate::teco::code::{Command, Loaded, Op};
 use crate::teco::fault::Fault;
@@ -11,16 +10,6 @@ use crate::teco::fault::Fault;
 /// How many callers an error names, beside the outermost.
 const CALLERS_SHOWN: usize = 3;
 const MOST_WARNINGS: usize = 10;
-
-/// One warning for each command that has earned it, however often.
-#[derive(Default)]
-pub(super) struct Warnings(Vec<(Rc<Loaded>, u32, Diagnostic)>);
-
-impl Warnings {
-    pub(super) fn into_diagnostics(self) -> Vec<Diagnostic> {
-        self.0.into_iter().map(|(.., warning)| warning).collect()
-    }
-}
 
 impl Frame {
     /// The command that it is executing, and those that follow.

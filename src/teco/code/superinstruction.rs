@@ -1,26 +1,34 @@
 //! Sequences that scanners and parsers spend their time in, run as one step.
 //!
-//! A shortcut is put before the commands that it stands for, and they stay. When a value is
+//! A superinstruction is put before the commands that it stands for, and they stay. When a value is
 //! pending or the radix is not ten, it does nothing and they run one by one. No jump can
 //! land among them, for they hold no tag or bracket but at their end.
 
-use super::Command;
-use super::op::{Action, Op, Operand, Scope, Search, Shortcut};
+use super::command::Command;
+use super::op::{Action, Op, Operand, Scope, Search, Superinstruction};
 use crate::teco::class::Test;
 use crate::teco::value::Operator;
 
-/// The shortcut for a sequence that `commands` ends with, and the index of its first command.
-pub(super) fn ending(commands: &[Command], searches: &[Search]) -> Option<(Shortcut, usize)> {
+/// The superinstruction for a sequence that `commands` ends with, and the index of its first command.
+pub(super) fn ending(
+    commands: &[Command],
+    searches: &[Search],
+) -> Option<(Superinstruction, usize)> {
     let (last, before) = commands.split_last()?;
     let length = |start: usize| (commands.len() - start) as u8;
     match (before.last()?.op, last.op) {
         (Op::Search(index), Op::If(Some(Test::Negative))) => {
             let search = &searches[index as usize];
             let is_plain = search.scope == Scope::Pointer && matches!(search.action, Action::Pass);
-            let hint = search.pattern.as_ref()?.hint();
-            is_plain.then_some((Shortcut::Match { hint, index }, before.len() - 1))
+            let prefilter = search.pattern.as_ref()?.prefilter();
+            is_plain.then_some((
+                Superinstruction::Match { prefilter, index },
+                before.len() - 1,
+            ))
         }
-        (Op::Digits(0..), Op::Leave { colon: false }) => Some((Shortcut::Leave, before.len() - 1)),
+        (Op::Digits(0..), Op::Leave { colon: false }) => {
+            Some((Superinstruction::Leave, before.len() - 1))
+        }
         (_, Op::If(Some(test))) => {
             let (operand, start) = operand_ending(before)?;
             let (left, right, start) = match &before[..start] {
@@ -39,7 +47,7 @@ pub(super) fn ending(commands: &[Command], searches: &[Search]) -> Option<(Short
             };
             let length = length(start);
             Some((
-                Shortcut::Compare {
+                Superinstruction::Compare {
                     left,
                     right,
                     test,
@@ -58,7 +66,7 @@ pub(super) fn ending(commands: &[Command], searches: &[Search]) -> Option<(Short
         ) if text.is_empty() => {
             let (byte, start) = operand_ending(before)?;
             let length = length(start);
-            Some((Shortcut::AppendByte { byte, name, length }, start))
+            Some((Superinstruction::AppendByte { byte, name, length }, start))
         }
         _ => None,
     }
