@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::common::{OutputArgs, Stats, parse_size, read_source, report, spare};
+use super::common::{OutputArgs, Stats, parse_size, protect, read_source, report};
 use crate::flub::DEFAULT_MEMORY;
 use crate::seed;
 use crate::source::Result;
@@ -52,7 +52,7 @@ impl Job {
         output: Option<&Path>,
         stats: &mut Stats,
     ) -> Result<(Target, Program)> {
-        spare(&self.program, output)?;
+        protect(&self.program, output)?;
         let target = Target::find(self.target.as_deref())?;
         let options = self
             .max_source

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::common::{
-    OutputArgs, Stats, already_reported, open_inputs, parse_size, read_source, say,
+    Job, OutputArgs, Stats, already_reported, open_inputs, parse_size, read_source, say,
 };
 use crate::cc::{Compiler, Options};
 use crate::source::{Diagnostic, Error, ErrorKind, Location, Result};
@@ -98,6 +98,16 @@ impl CompilerArgs {
     }
 }
 
+impl Args {
+    pub(super) fn job(&mut self) -> Result<Job<'_>> {
+        let Command::Run(args) = &mut self.command else {
+            return Job::none();
+        };
+        let definitions = [&mut args.compiler.definitions];
+        Ok(Job::new(definitions, &mut args.sources, &mut args.output))
+    }
+}
+
 pub(super) fn run(args: Args) -> Result<()> {
     let outcome = match args.command {
         Command::Run(args) => translate(&args),
@@ -113,7 +123,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 }
 
 fn translate(args: &RunArgs) -> Result<()> {
-    args.output.spare(&args.compiler.definitions)?;
+    args.output.protect(&args.compiler.definitions)?;
     let mut stats = args.output.stats();
     let steps = args.max_steps.map_or(u64::MAX, |steps| steps as u64);
     let options = Options::new().depth_limit(args.max_depth).step_limit(steps);
@@ -136,7 +146,7 @@ fn translate(args: &RunArgs) -> Result<()> {
 }
 
 fn parse(args: &ParseArgs) -> Result<()> {
-    args.output.spare(&args.compiler.definitions)?;
+    args.output.protect(&args.compiler.definitions)?;
     let mut stats = args.output.stats();
     let compiler = args.compiler.compile(Options::new(), &mut stats)?;
     let show = if args.tree {

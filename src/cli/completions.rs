@@ -2,9 +2,6 @@
 
 use std::path::PathBuf;
 
-use clap::CommandFactory;
-
-use super::Cli;
 use super::common::Output;
 use crate::source::Result;
 
@@ -22,8 +19,8 @@ pub(super) struct Args {
     output: Option<PathBuf>,
 }
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(super) fn run(args: Args, mut mps: clap::Command) -> Result<()> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "mps", &mut script);
+    clap_complete::generate(args.shell, &mut mps, "mps", &mut script);
     Output::write_whole(args.output.as_deref(), &script)
 }

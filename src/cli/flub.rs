@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::common::{ChannelArgs, OutputArgs, or_interpreted, parse_size, read_source, report};
+use super::common::{
+    ChannelArgs, Job, OutputArgs, or_interpreted, parse_size, read_source, report,
+};
 use crate::flub::{self, DEFAULT_MEMORY, Engine, Machine, Options, Program};
 use crate::source::Result;
 
@@ -34,9 +36,9 @@ struct RunArgs {
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
 
-    /// How to run it
-    #[arg(long, value_enum, default_value = "jit")]
-    engine: EngineName,
+    /// How to run it [default: jit]
+    #[arg(long, value_enum)]
+    engine: Option<EngineName>,
 
     /// The size of memory, which costs nothing until it is touched [default: 32M]
     #[arg(long, value_name = "WORDS", value_parser = parse_size)]
@@ -74,6 +76,18 @@ struct CheckArgs {
     output: OutputArgs,
 }
 
+impl Args {
+    pub(super) fn job(&mut self) -> Result<Job<'_>> {
+        let Command::Run(args) = &mut self.command else {
+            return Job::none();
+        };
+        let rows = [("jit", EngineName::Jit), ("interp", EngineName::Interp)];
+        Job::new([&mut args.program], &mut args.inputs, &mut args.output)
+            .channels(&mut args.channels)
+            .engines(&rows, &mut args.engine)
+    }
+}
+
 pub(super) fn run(args: Args) -> Result<()> {
     match args.command {
         Command::Run(args) => run_program(args),
@@ -88,7 +102,7 @@ fn load(path: &Path) -> Result<Program> {
 }
 
 fn run_program(args: RunArgs) -> Result<()> {
-    args.output.spare(&args.program)?;
+    args.output.protect(&args.program)?;
     let mut options = Options::new().memory(args.memory.unwrap_or(DEFAULT_MEMORY));
     if let Some(limit) = args.max_steps {
         options = options.step_limit(limit as u64);
@@ -98,8 +112,10 @@ fn run_program(args: RunArgs) -> Result<()> {
     stats.count("statements", program.len() as u64);
     let prepare = |engine| Machine::new(program.clone(), &options.clone().engine(engine));
     let machine = stats.compiling(|| match args.engine {
-        EngineName::Jit => or_interpreted(prepare(Engine::Jit), || prepare(Engine::Interp)),
-        EngineName::Interp => prepare(Engine::Interp),
+        None | Some(EngineName::Jit) => {
+            or_interpreted(prepare(Engine::Jit), || prepare(Engine::Interp))
+        }
+        Some(EngineName::Interp) => prepare(Engine::Interp),
     })?;
     let outcome = args
         .channels
@@ -111,7 +127,7 @@ fn run_program(args: RunArgs) -> Result<()> {
 }
 
 fn check(args: CheckArgs) -> Result<()> {
-    args.output.spare(&args.program)?;
+    args.output.protect(&args.program)?;
     let mut stats = args.output.stats();
     let program = stats.compiling(|| load(&args.program))?;
     stats.count("statements", program.len() as u64);

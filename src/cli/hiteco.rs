@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use super::common::{OutputArgs, open_input, read_source};
+use super::common::{Job, OutputArgs, open_input, read_source};
 use super::teco::{LimitArgs, read_macro, tell};
 use crate::hiteco::{self, Compiler, Generation};
 use crate::source::{Result, Source, make_folder, write_file};
@@ -97,6 +97,17 @@ impl ProgramArgs {
     }
 }
 
+impl Args {
+    pub(super) fn job(&mut self) -> Result<Job<'_>> {
+        let Command::Run(args) = &mut self.command else {
+            return Job::none();
+        };
+        let sources = [&mut args.program.source].into_iter();
+        let sources = sources.chain(&mut args.program.compiler);
+        Ok(Job::new(sources, &mut args.input, &mut args.output))
+    }
+}
+
 pub(super) fn run(args: Args) -> Result<()> {
     match args.command {
         Command::Compile(args) => compile(args),
@@ -107,7 +118,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 
 /// Here the compiler is the program that runs, and the source is its input.
 fn compile(args: CompileArgs) -> Result<()> {
-    args.output.spare(&args.program.source)?;
+    args.output.protect(&args.program.source)?;
     let source = Source::read(open_input(Some(&args.program.source))?)?;
     let mut stats = args.output.stats();
     let compiler = stats.compiling(|| args.program.compiler())?;
@@ -117,7 +128,7 @@ fn compile(args: CompileArgs) -> Result<()> {
 }
 
 fn translate(args: RunArgs) -> Result<()> {
-    args.output.spare(&args.program.source)?;
+    args.output.protect(&args.program.source)?;
     let source = read_source(&args.program.source)?;
     let input = open_input(args.input.as_deref())?;
     let mut output = args.output.open()?;

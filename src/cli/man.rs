@@ -3,11 +3,10 @@
 use std::io;
 use std::path::PathBuf;
 
-use clap::{Command, CommandFactory};
+use clap::Command;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
-use super::Cli;
 use super::common::Output;
 use crate::source::{Error, Result};
 
@@ -31,14 +30,14 @@ pub(super) struct Args {
     output: Option<PathBuf>,
 }
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(super) fn run(args: Args, mps: Command) -> Result<()> {
     let mut page = Vec::new();
-    render(&mut page).map_err(Error::writing)?;
+    render(mps, &mut page).map_err(Error::writing)?;
     Output::write_whole(args.output.as_deref(), &page)
 }
 
-fn render(page: &mut Vec<u8>) -> io::Result<()> {
-    let mut mps = Cli::command().disable_help_subcommand(true);
+fn render(mps: Command, page: &mut Vec<u8>) -> io::Result<()> {
+    let mut mps = mps.disable_help_subcommand(true);
     mps.build();
     let man = Man::new(mps.clone());
     man.render_title(page)?;

@@ -23,7 +23,10 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+
+use common::Job;
+use compare::CommandLine;
 
 use crate::source::{ErrorKind, Result};
 
@@ -59,25 +62,38 @@ enum Command {
     Man(man::Args),
 }
 
-impl Command {
+impl CommandLine for Cli {
+    fn job(&mut self) -> Result<Job<'_>> {
+        match &mut self.command {
+            Command::Stage2(args) => args.job(),
+            Command::Simcmp(args) => Ok(args.job()),
+            Command::Flub(args) => args.job(),
+            Command::Seed(args) => args.job(),
+            Command::Teco(args) => args.job(),
+            Command::Hiteco(args) => args.job(),
+            Command::Cc(args) => args.job(),
+            _ => Job::none(),
+        }
+    }
+
     fn run(self) -> Result<()> {
-        match self {
-            Self::Stage2(args) => stage2::run(args),
-            Self::Stg2(args) => stg2::run(args),
-            Self::Simcmp(args) => simcmp::run(args),
-            Self::Flub(args) => flub::run(args),
-            Self::Asm(args) => asm::run(args),
-            Self::Build(args) => build::run(args),
-            Self::Bootstrap(args) => bootstrap::run(args),
-            Self::Target(args) => target::run(args),
-            Self::Seed(args) => seed::run(args),
-            Self::Teco(args) => teco::run(args),
-            Self::Hiteco(args) => hiteco::run(args),
-            Self::Cc(args) => cc::run(args),
-            Self::Compare(args) => compare::run(args),
-            Self::Examples(args) => examples::run(args),
-            Self::Completions(args) => completions::run(args),
-            Self::Man(args) => man::run(args),
+        match self.command {
+            Command::Stage2(args) => stage2::run(args),
+            Command::Stg2(args) => stg2::run(args),
+            Command::Simcmp(args) => simcmp::run(args),
+            Command::Flub(args) => flub::run(args),
+            Command::Asm(args) => asm::run(args),
+            Command::Build(args) => build::run(args),
+            Command::Bootstrap(args) => bootstrap::run(args),
+            Command::Target(args) => target::run(args),
+            Command::Seed(args) => seed::run(args),
+            Command::Teco(args) => teco::run(args),
+            Command::Hiteco(args) => hiteco::run(args),
+            Command::Cc(args) => cc::run(args),
+            Command::Compare(args) => compare::run::<Self>(args),
+            Command::Examples(args) => examples::run(args),
+            Command::Completions(args) => completions::run(args, Self::command()),
+            Command::Man(args) => man::run(args, Self::command()),
         }
     }
 }
@@ -103,6 +119,6 @@ fn dispatch(words: Vec<OsString>) -> Result<()> {
     match name.and_then(|name| name.to_str()) {
         Some("stg2" | "stage2") => stg2::run(stg2::Args::parse_from(words)),
         Some("simcmp") => simcmp::run_classic(simcmp::ClassicArgs::parse_from(words)),
-        _ => Cli::parse_from(words).command.run(),
+        _ => Cli::parse_from(words).run(),
     }
 }

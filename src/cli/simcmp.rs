@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::common::{Output, OutputArgs, open_input, open_inputs};
+use super::common::{Job, Output, OutputArgs, open_input, open_inputs};
 use crate::simcmp::Simcmp;
 use crate::source::Result;
 
@@ -25,8 +25,14 @@ pub(super) struct Args {
     output: OutputArgs,
 }
 
+impl Args {
+    pub(super) fn job(&mut self) -> Job<'_> {
+        Job::new([&mut self.macros], &mut self.inputs, &mut self.output)
+    }
+}
+
 pub(super) fn run(args: Args) -> Result<()> {
-    args.output.spare(&args.macros)?;
+    args.output.protect(&args.macros)?;
     let mut inputs = vec![open_input(Some(&args.macros))?];
     inputs.extend(open_inputs(&args.inputs)?);
     let mut output = args.output.open()?;

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::common::{
-    ChannelArgs, EachArgs, OutputArgs, Stats, open_input, open_inputs, or_interpreted, parse_size,
-    read_source, report,
+    ChannelArgs, EachArgs, Job, OutputArgs, Stats, open_input, open_inputs, or_interpreted,
+    parse_size, read_source, report,
 };
 use crate::channels::{Channels, Replay};
 use crate::flub::DEFAULT_MEMORY;
-use crate::source::{Error, ErrorKind, Result};
+use crate::source::{Error, ErrorKind, Report, Result};
 use crate::stage2::{DEFAULT_ERROR_LIMIT, Deck, Engine, MacroSet, Options, Watch};
 
 /// Translate with a STAGE2 macro set
@@ -68,9 +68,9 @@ pub(super) struct Args {
 /// What `mps stage2` and `mps stg2` have in common.
 #[derive(clap::Args)]
 pub(super) struct EngineArgs {
-    /// How to run the macro set
-    #[arg(long, value_enum, default_value = "direct")]
-    engine: EngineName,
+    /// How to run the macro set [default: direct]
+    #[arg(long, value_enum)]
+    engine: Option<EngineName>,
 
     /// The size of memory, which costs nothing until it is used; a call needs 128 [default: 32M]
     #[arg(long, value_name = "WORDS", value_parser = parse_size)]
@@ -81,9 +81,10 @@ pub(super) struct EngineArgs {
     word_bits: Option<u32>,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
 enum EngineName {
     /// The macro set itself, compiled
+    #[default]
     Direct,
     /// STAGE2 as a FLUB program, compiled by Cranelift
     Jit,
@@ -91,20 +92,38 @@ enum EngineName {
     Interp,
 }
 
+impl Args {
+    pub(super) fn job(&mut self) -> Result<Job<'_>> {
+        Job::leave_out("--each", self.each.is_on())?;
+        Job::leave_out("--check", self.check)?;
+        let rows = [
+            ("direct", EngineName::Direct),
+            ("jit", EngineName::Jit),
+            ("interp", EngineName::Interp),
+        ];
+        Job::new([&mut self.macros], &mut self.inputs, &mut self.output)
+            .channels(&mut self.channels)
+            .engines(&rows, &mut self.engine.engine)
+    }
+}
+
 impl EngineArgs {
     pub(super) fn options(&self) -> Result<Options> {
         self.need_direct("--word-bits", self.word_bits.is_some())?;
         let options = Options::new().memory(self.memory.unwrap_or(DEFAULT_MEMORY));
-        let options = options.engine(match self.engine {
+        let mut options = options.engine(match self.engine.unwrap_or_default() {
             EngineName::Direct => Engine::Direct,
             EngineName::Jit => Engine::Jit,
             EngineName::Interp => Engine::Interp,
         });
-        Ok(self.word_bits.into_iter().fold(options, Options::word_bits))
+        if let Some(bits) = self.word_bits {
+            options = options.word_bits(bits);
+        }
+        Ok(options)
     }
 
     fn need_direct(&self, flag: &str, is_given: bool) -> Result<()> {
-        match is_given && self.engine != EngineName::Direct {
+        match is_given && self.engine.unwrap_or_default() != EngineName::Direct {
             true => Err(Error::new(
                 ErrorKind::Usage,
                 format!("{flag} needs the direct engine"),
@@ -159,7 +178,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 }
 
 fn translate(args: &Args, options: &Options, stats: &mut Stats) -> Result<()> {
-    args.output.spare(&args.macros)?;
+    args.output.protect(&args.macros)?;
     let definitions = open_input(Some(&args.macros))?;
     let statements = args
         .channels
@@ -170,7 +189,7 @@ fn translate(args: &Args, options: &Options, stats: &mut Stats) -> Result<()> {
             let watch = Watch::new(io::stderr(), args.trace, args.profile);
             stats.running(|| macros.run_watched(channels, watch))
         })?;
-    stats.count("statements executed", statements);
+    stats.report("statements executed", &Report::of_steps(statements));
     Ok(())
 }
 

@@ -1,10 +1,9 @@
 //! `mps teco`, and the limits that it shares with `mps hiteco`.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::common::{OutputArgs, Stats, open_input, open_program, parse_size, report};
-use crate::source::{Error, Result, Source};
+use super::common::{Job, OutputArgs, Stats, open_input, open_program, parse_size, report};
+use crate::source::{Result, Source};
 use crate::teco::{Macro, Options, Outcome};
 
 /// Run a TECO macro on a text
@@ -50,20 +49,32 @@ pub(super) struct LimitArgs {
 
 impl LimitArgs {
     pub(super) fn options(&self) -> Options {
-        let options = Options::new().files(!self.no_files);
-        let options = self.memory.into_iter().fold(options, Options::memory);
-        let options = self
-            .max_depth
-            .into_iter()
-            .fold(options, Options::depth_limit);
-        self.max_steps
-            .into_iter()
-            .fold(options, |options, n| options.step_limit(n as u64))
+        let mut options = Options::new().files(!self.no_files);
+        if let Some(bytes) = self.memory {
+            options = options.memory(bytes);
+        }
+        if let Some(depth) = self.max_depth {
+            options = options.depth_limit(depth);
+        }
+        if let Some(steps) = self.max_steps {
+            options = options.step_limit(steps as u64);
+        }
+        options
+    }
+}
+
+impl Args {
+    pub(super) fn job(&mut self) -> Result<Job<'_>> {
+        Ok(Job::new(
+            [&mut self.commands],
+            &mut self.input,
+            &mut self.output,
+        ))
     }
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    args.output.spare(&args.commands)?;
+    args.output.protect(&args.commands)?;
     let source = read_macro(&args.commands)?;
     let input = open_input(args.input.as_deref())?;
     let mut output = args.output.open()?;
@@ -72,7 +83,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let outcome = stats.running(|| program.run(input, &mut output))?;
     tell(&outcome, &mut stats);
     if args.print {
-        output.write_all(outcome.buffer()).map_err(Error::writing)?;
+        output.put(outcome.buffer())?;
     }
     output.commit()
 }

@@ -3,7 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::{Output, OutputArgs, open_inputs};
+use super::input::open_inputs;
+use super::output::{Output, OutputArgs};
 use crate::channels::Channels;
 use crate::source::{Error, ErrorKind, Input, Result};
 
@@ -11,7 +12,7 @@ use crate::source::{Error, ErrorKind, Input, Result};
 pub(in crate::cli) struct ChannelArgs {
     /// Bind a channel to a file: 1 input, 3 result, 4 messages, 2 and 5-9 read and written
     #[arg(long = "channel", id = "channel", value_name = "N=FILE", value_parser = binding)]
-    bindings: Vec<(u8, PathBuf)>,
+    pub(in crate::cli) bindings: Vec<(u8, PathBuf)>,
 }
 
 fn binding(text: &str) -> Result<(u8, PathBuf), &'static str> {
@@ -59,7 +60,9 @@ pub(in crate::cli) fn on_channels<T>(
         Some(file) => Channels::new(&mut result).messages(file),
         None => Channels::new(&mut result).messages(io::stderr()),
     };
-    channels = inputs.into_iter().fold(channels, Channels::input);
+    for input in inputs {
+        channels = channels.input(input);
+    }
     for channel in Channels::FILES {
         if let Some(path) = paths[usize::from(channel)] {
             channels = channels.bind(channel, path)?;

@@ -8,7 +8,9 @@ use std::path::{Component, Path, PathBuf};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use super::{Output, open_input, report};
+use super::input::open_input;
+use super::output::Output;
+use super::report::report;
 use crate::source::{Diagnostic, Error, ErrorKind, Input, Result, make_folder};
 
 #[derive(clap::Args)]

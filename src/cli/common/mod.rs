@@ -2,17 +2,21 @@
 
 mod channels;
 mod each;
+mod fallback;
 mod input;
+mod job;
 mod output;
 mod report;
 mod stats;
 
 pub(super) use channels::{ChannelArgs, on_channels};
 pub(super) use each::EachArgs;
+pub(super) use fallback::or_interpreted;
 pub(super) use input::{open_input, open_inputs, open_program, read_source};
-pub(super) use output::{Output, OutputArgs, print, spare};
-pub(super) use report::{already_reported, or_interpreted, report, say, uses_colour};
-pub(super) use stats::{Figures, Stats};
+pub(super) use job::Job;
+pub(super) use output::{Output, OutputArgs, print, protect};
+pub(super) use report::{already_reported, report, say, uses_colour};
+pub(super) use stats::{Figures, Stats, milliseconds};
 
 /// Reads a count such as `500`, `64k`, `32M` or `1G`, where `k` is 1024.
 pub(super) fn parse_size(text: &str) -> Result<usize, String> {

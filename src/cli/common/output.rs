@@ -15,11 +15,15 @@ pub(in crate::cli) struct OutputArgs {
     /// Print times, sizes and throughput to standard error
     #[arg(long)]
     stats: bool,
+
+    /// Where `mps compare` wants the figures.
+    #[arg(skip)]
+    record: Option<PathBuf>,
 }
 
 impl OutputArgs {
-    pub(in crate::cli) fn spare(&self, program: &Path) -> Result<()> {
-        spare(program, self.output.as_deref())
+    pub(in crate::cli) fn protect(&self, program: &Path) -> Result<()> {
+        protect(program, self.output.as_deref())
     }
 
     pub(in crate::cli) fn open(&self) -> Result<Output> {
@@ -33,13 +37,18 @@ impl OutputArgs {
 
     /// Starts the measurements, which are printed when the value is dropped.
     pub(in crate::cli) fn stats(&self) -> Stats {
-        Stats::new(self.stats)
+        Stats::new(self.stats).recorded_in(self.record.clone())
+    }
+
+    /// Sends the result to standard output and the figures to `record`, whatever the flags say.
+    pub(in crate::cli) fn record_in(&mut self, record: PathBuf) {
+        (self.output, self.stats, self.record) = (None, false, Some(record));
     }
 }
 
 /// Refuses an `output` that is the file of the program, macro set or grammar that makes it.
 /// An input may be replaced, since that is how a file is edited.
-pub(in crate::cli) fn spare(program: &Path, output: Option<&Path>) -> Result<()> {
+pub(in crate::cli) fn protect(program: &Path, output: Option<&Path>) -> Result<()> {
     let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
     if output
         .and_then(real)
@@ -68,8 +77,12 @@ impl Output {
 
     pub(in crate::cli) fn write_whole(path: Option<&Path>, result: &[u8]) -> Result<()> {
         let mut output = Self::open(path)?;
-        output.write_all(result).map_err(Error::writing)?;
+        output.put(result)?;
         output.commit()
+    }
+
+    pub(in crate::cli) fn put(&mut self, bytes: &[u8]) -> Result<()> {
+        self.write_all(bytes).map_err(Error::writing)
     }
 
     pub(in crate::cli) fn commit(self) -> Result<()> {

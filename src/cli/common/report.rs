@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use anstream::stream::RawStream;
 use anstream::{AutoStream, ColorChoice};
 
-use crate::source::{Diagnostic, Error, ErrorKind, Result, Setting};
+use crate::source::{Diagnostic, Error, ErrorKind, Setting};
 
 /// True on a terminal, unless `NO_COLOR` is set.
 pub(in crate::cli) fn uses_colour(stream: &impl RawStream) -> bool {
@@ -46,20 +46,4 @@ pub(in crate::cli) fn advice(setting: Setting) -> &'static str {
 /// Status 1, with nothing more to print.
 pub(in crate::cli) fn already_reported() -> Error {
     Error::of(ErrorKind::Fault, Vec::new())
-}
-
-/// Falls back on `interpreted`, with one warning, where generated code cannot run.
-pub(in crate::cli) fn or_interpreted<T>(
-    compiled: Result<T>,
-    interpreted: impl FnOnce() -> Result<T>,
-) -> Result<T> {
-    match compiled {
-        Err(error) if error.kind() == ErrorKind::NoNativeCode => {
-            report(&Diagnostic::warning(format!(
-                "{error}; using the interpreter"
-            )));
-            interpreted()
-        }
-        other => other,
-    }
 }

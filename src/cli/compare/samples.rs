@@ -3,8 +3,8 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use super::job::Job;
-use crate::source::{Result, write_file};
+use super::plan::{CommandLine, Plan};
+use crate::source::{Result, make_folder, write_file};
 
 struct Sample {
     title: &'static str,
@@ -64,25 +64,26 @@ const SAMPLES: [Sample; 3] = [
     },
 ];
 
-pub(super) fn jobs(folder: &Path) -> Result<Vec<Job>> {
-    SAMPLES.iter().map(|sample| sample.job(folder)).collect()
+pub(super) fn plans<C: CommandLine>(folder: &Path) -> Result<Vec<Plan>> {
+    let plan = |sample: &Sample| sample.plan::<C>(&folder.join(sample.translator.0));
+    SAMPLES.iter().map(plan).collect()
 }
 
 impl Sample {
-    fn job(&self, folder: &Path) -> Result<Job> {
+    fn plan<C: CommandLine>(&self, folder: &Path) -> Result<Plan> {
         let (name, text) = self.translator;
         let input = (0..self.pieces).map(self.piece).collect::<String>();
         let input = self.ends.join(&input);
         let mut words: Vec<_> = self.command.iter().map(OsString::from).collect();
-        for (name, text) in [(name, text), (&format!("{name}.in"), &input)] {
+        make_folder(folder)?;
+        for (name, text) in [(name, text), ("text", &input)] {
             let path = folder.join(name);
             write_file(&path, text.as_bytes())?;
             words.push(path.into());
         }
-        let title = self.title.into();
-        Ok(Job {
-            title,
-            ..Job::new(words, folder)?
+        Ok(Plan {
+            title: self.title.into(),
+            ..Plan::new::<C>(&words, folder)?
         })
     }
 }

@@ -1,128 +1,282 @@
-//! The outcome of a comparison, as a table or as JSON.
+//! Running a job in turns, and what the turns come to.
 
-use anstyle::{AnsiColor, Style};
-use serde_json::json;
+use std::num::NonZeroUsize;
 
-use super::job::Job;
-use super::trial::Trial;
+use super::difference;
+use super::plan::Plan;
+use super::trial::{Tool, Trial};
+use crate::cli::common::Figures;
 use crate::source::{Error, ErrorKind, Result};
 
-const LONGEST_BAR: f64 = 24.0;
+const DEFAULT_TURNS: usize = 5;
+/// Unless the turns are given, what has run for this long gets no more of them.
+const PATIENCE_MS: f64 = 10_000.0;
 const WRONG_USAGE: Option<i32> = Some(2);
 
+/// Who runs, and how often.
+pub(super) struct Contest<'a> {
+    /// Empty for all.
+    pub(super) engines: &'a [String],
+    pub(super) tools: &'a [Tool],
+    pub(super) turns: Option<NonZeroUsize>,
+}
+
+impl Contest<'_> {
+    /// Everything runs once before anything runs again, so that a busy spell of the machine
+    /// falls on all alike. Every run is checked, and a difference or a failure ends the turns.
+    pub(super) fn run(&self, plan: &Plan) -> Result<Summary> {
+        let mut summary = Summary {
+            title: plan.title.clone(),
+            engines: self.first_turn(plan)?,
+            tools: Vec::new(),
+        };
+        if !summary.has_run() {
+            return summary.check_engines().map(|()| summary);
+        }
+        for tool in self.tools {
+            let mut row = Row::new(tool.name());
+            row.command = Some(tool.text.clone());
+            summary.tools.push(row);
+        }
+        for turn in 0..self.turns.map_or(DEFAULT_TURNS, NonZeroUsize::get) {
+            let is_due = |row: &Row| self.turns.is_some() || row.spent_ms() < PATIENCE_MS;
+            for row in &mut summary.engines {
+                if turn > 0 && is_due(row) {
+                    row.trials.push(Trial::of_engine(plan, &row.name)?);
+                }
+            }
+            summary.check_engines()?;
+            let reference = &summary.engines[summary.engines.len() - 1];
+            for (row, tool) in summary.tools.iter_mut().zip(self.tools) {
+                if is_due(row) {
+                    row.trials.push(Trial::of_tool(plan, tool)?);
+                    // Tools have their own numbers for failure.
+                    row.check(reference, |a, b| (a == Some(0)) == (b == Some(0)))?;
+                }
+            }
+            if summary.difference().is_some() || summary.complaint().is_some() {
+                break;
+            }
+        }
+        Ok(summary)
+    }
+
+    /// An engine that calls the job wrong usage is not one that the job has.
+    fn first_turn(&self, plan: &Plan) -> Result<Vec<Row>> {
+        let is_known = |name: &&String| plan.engines.contains(&name.as_str());
+        if let Some(unknown) = self.engines.iter().find(|name| !is_known(name)) {
+            let error = Error::new(ErrorKind::Usage, format!("there is no engine `{unknown}`"));
+            return Err(error.note(format!("this command has {}", plan.engines.join(", "))));
+        }
+        let (mut rows, mut refusal) = (Vec::new(), None);
+        for &name in &plan.engines {
+            if !self.engines.is_empty() && !self.engines.iter().any(|wanted| wanted == name) {
+                continue;
+            }
+            let trial = Trial::of_engine(plan, name)?;
+            if trial.status == WRONG_USAGE {
+                refusal.get_or_insert(trial.complaint);
+            } else {
+                let mut row = Row::new(name.into());
+                row.trials.push(trial);
+                rows.push(row);
+            }
+        }
+        match refusal.filter(|_| rows.is_empty()) {
+            Some(complaint) => Err(Error::new(
+                ErrorKind::Usage,
+                complaint.trim_start_matches("error: "),
+            )),
+            None => Ok(rows),
+        }
+    }
+}
+
 pub(super) struct Summary {
-    title: String,
+    pub(super) title: String,
     /// Never empty. The last is the reference, which the others are measured against.
-    trials: Vec<Trial>,
-    pub(super) difference: Option<String>,
+    pub(super) engines: Vec<Row>,
+    pub(super) tools: Vec<Row>,
 }
 
 impl Summary {
-    pub(super) fn of(job: &Job) -> Result<Self> {
-        let mut engines: Vec<_> = job
-            .engines
-            .iter()
-            .map(|engine| Some(engine.as_str()))
-            .collect();
-        if engines.is_empty() {
-            engines.push(None);
+    fn check_engines(&mut self) -> Result<()> {
+        if let Some((reference, others)) = self.engines.split_last_mut() {
+            for row in others {
+                row.check(reference, |a, b| a == b)?;
+            }
         }
-        let all = engines
-            .into_iter()
-            .map(|engine| Trial::run(job, engine))
-            .collect::<Result<Vec<_>>>()?;
-        // An engine that calls the job wrong usage is not one that the job has.
-        let (unfit, trials): (Vec<_>, Vec<_>) = all
-            .into_iter()
-            .partition(|trial| trial.status == WRONG_USAGE);
-        let Some((reference, others)) = trials.split_last() else {
-            let complaint = unfit[0].complaint.trim_start_matches("error: ");
-            return Err(Error::new(ErrorKind::Usage, complaint));
-        };
-        let mut differences = others
-            .iter()
-            .filter_map(|trial| trial.difference(reference).transpose());
-        Ok(Self {
-            title: job.title.clone(),
-            difference: differences.next().transpose()?,
-            trials,
-        })
+        Ok(())
+    }
+
+    pub(super) fn reference(&self) -> &Row {
+        &self.engines[self.engines.len() - 1]
+    }
+
+    pub(super) fn rows(&self) -> impl Iterator<Item = &Row> {
+        self.engines.iter().chain(&self.tools)
     }
 
     pub(super) fn has_run(&self) -> bool {
-        self.trials
-            .iter()
-            .any(|trial| trial.status == Some(0) || trial.figures.run_ms > 0.0)
+        let has_run = |trial: &Trial| trial.status == Some(0) || trial.figures.run_ms > 0.0;
+        self.engines.iter().map(Row::latest).any(has_run)
+    }
+
+    pub(super) fn difference(&self) -> Option<&str> {
+        self.rows().find_map(|row| row.difference.as_deref())
     }
 
     /// What the job itself said, if it failed.
     pub(super) fn complaint(&self) -> Option<&str> {
-        let first = &self.trials[0];
+        let first = self.engines[0].latest();
         (first.status != Some(0)).then_some(&first.complaint)
     }
 
-    fn speed_up(&self, trial: &Trial) -> f64 {
-        let reference = &self.trials[self.trials.len() - 1];
-        reference.figures.run_seconds() / trial.figures.run_seconds()
+    pub(super) fn speed_up(&self, row: &Row) -> f64 {
+        self.reference().medians().run_seconds() / row.medians().run_seconds()
     }
 
-    /// With `bars`, each row has one, in colour if that holds true.
-    pub(super) fn table(&self, bars: Option<bool>) -> String {
-        let mut text = format!("{}\n", self.title);
-        text += "engine       compile          run     throughput  speed-up\n";
-        let fastest = self
-            .trials
-            .iter()
-            .map(|trial| self.speed_up(trial))
-            .fold(1.0, f64::max);
-        for trial in &self.trials {
-            let (figures, speed_up) = (&trial.figures, self.speed_up(trial));
-            text += &format!(
-                "{:<7} {:>9.1} ms {:>9.1} ms {:>9.2} MB/s {speed_up:>8.1}x",
-                trial.engine,
-                figures.compile_ms,
-                figures.run_ms,
-                figures.megabytes_per_second(),
-            );
-            if let Some(colour) = bars {
-                let style = Style::new().fg_color(colour.then_some(AnsiColor::Green.into()));
-                let length = (speed_up / fastest * LONGEST_BAR).ceil() as usize;
-                text += &format!("  {style}{}{style:#}", "█".repeat(length));
-            }
-            text.push('\n');
-        }
-        let bytes = self.trials[0].figures.output_bytes;
-        text + &match (&self.difference, self.trials.len()) {
-            (Some(_), _) => "The engines do not agree.\n".into(),
-            (None, 1) => "This job has only one engine.\n".into(),
-            (None, _) => format!("The engines agree, on {bytes} bytes of output.\n"),
+    /// `None` for the reference itself and for a tool, and where nothing was read.
+    pub(super) fn break_even(&self, row: &Row) -> Option<BreakEven> {
+        let (ours, reference) = (row.medians(), self.reference().medians());
+        let is_rival = row.command.is_none() && row.name != self.reference().name;
+        (is_rival && ours.input_bytes > 0).then(|| BreakEven::of(&ours, &reference))
+    }
+}
+
+/// The size of input from which an engine, compiling included, is done before the reference.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum BreakEven {
+    Bytes(u64),
+    Never,
+}
+
+impl BreakEven {
+    /// Takes run time to be in proportion to the input, and compile time to be fixed.
+    fn of(ours: &Figures, reference: &Figures) -> Self {
+        let saved_ms = reference.run_ms - ours.run_ms;
+        let extra_ms = (ours.compile_ms - reference.compile_ms).max(0.0);
+        match saved_ms > 0.0 {
+            true => Self::Bytes((extra_ms / saved_ms * ours.input_bytes as f64).ceil() as u64),
+            false => Self::Never,
         }
     }
 }
 
-pub(super) fn json(summaries: &[Summary]) -> String {
-    let job = |summary: &Summary| {
-        let engine = |trial: &Trial| {
-            json!({
-                "engine": trial.engine,
-                "status": trial.status,
-                "compile_ms": trial.figures.compile_ms,
-                "run_ms": trial.figures.run_ms,
-                "input_bytes": trial.figures.input_bytes,
-                "output_bytes": trial.figures.output_bytes,
-                "throughput_mb_per_s": trial.figures.megabytes_per_second(),
-                "speedup": summary.speed_up(trial),
-            })
+/// All the runs of one engine or tool.
+pub(super) struct Row {
+    pub(super) name: String,
+    /// The command of a tool.
+    pub(super) command: Option<String>,
+    pub(super) trials: Vec<Trial>,
+    /// How it differs from the reference.
+    pub(super) difference: Option<String>,
+}
+
+impl Row {
+    fn new(name: String) -> Self {
+        Self {
+            name,
+            command: None,
+            trials: Vec::new(),
+            difference: None,
+        }
+    }
+
+    fn check(
+        &mut self,
+        reference: &Self,
+        same: fn(Option<i32>, Option<i32>) -> bool,
+    ) -> Result<()> {
+        let theirs = (reference.name.as_str(), reference.latest());
+        self.difference = difference::between((&self.name, self.latest()), theirs, same)?;
+        Ok(())
+    }
+
+    fn spent_ms(&self) -> f64 {
+        self.trials.iter().map(|trial| trial.total_ms).sum()
+    }
+
+    pub(super) fn latest(&self) -> &Trial {
+        &self.trials[self.trials.len() - 1]
+    }
+
+    pub(super) fn compile_ms(&self) -> Sample {
+        Sample::of(self.trials.iter().map(|trial| trial.figures.compile_ms))
+    }
+
+    pub(super) fn run_ms(&self) -> Sample {
+        Sample::of(self.trials.iter().map(|trial| trial.figures.run_ms))
+    }
+
+    pub(super) fn total_ms(&self) -> Sample {
+        Sample::of(self.trials.iter().map(|trial| trial.total_ms))
+    }
+
+    pub(super) fn medians(&self) -> Figures {
+        Figures {
+            compile_ms: self.compile_ms().median,
+            run_ms: self.run_ms().median,
+            ..self.latest().figures
+        }
+    }
+
+    pub(super) fn peak_memory(&self) -> Option<u64> {
+        let peaks = self.trials.iter().filter_map(|trial| trial.peak_memory);
+        peaks.max()
+    }
+}
+
+/// One time over all the turns.
+#[derive(Debug, PartialEq)]
+pub(super) struct Sample {
+    pub(super) min: f64,
+    pub(super) median: f64,
+    pub(super) max: f64,
+}
+
+impl Sample {
+    fn of(times: impl Iterator<Item = f64>) -> Self {
+        let mut times: Vec<_> = times.collect();
+        times.sort_by(f64::total_cmp);
+        let last = times.len() - 1;
+        Self {
+            min: times[0],
+            median: times[last / 2].midpoint(times[last.div_ceil(2)]),
+            max: times[last],
+        }
+    }
+
+    /// The range, as a fraction of the median.
+    pub(super) fn spread(&self) -> f64 {
+        (self.max - self.min) / self.median.max(1e-3)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_slow_turn_widens_the_spread_and_leaves_the_median() {
+        let sample = Sample::of([4.0, 43.0, 3.0].into_iter());
+        assert_eq!((sample.median, sample.spread()), (4.0, 10.0));
+        assert_eq!(Sample::of([9.0, 1.0, 2.0, 4.0].into_iter()).median, 3.0);
+        assert_eq!(Sample::of([7.0].into_iter()).spread(), 0.0);
+    }
+
+    #[test]
+    fn compiling_is_repaid_where_the_two_totals_cross() {
+        let figures = |compile_ms, run_ms| Figures {
+            compile_ms,
+            run_ms,
+            input_bytes: 1000,
+            ..Figures::default()
         };
-        json!({
-            "command": summary.title,
-            "agree": summary.difference.is_none(),
-            "difference": summary.difference,
-            "engines": summary.trials.iter().map(engine).collect::<Vec<_>>(),
-        })
-    };
-    format!(
-        "{:#}\n",
-        json!({ "jobs": summaries.iter().map(job).collect::<Vec<_>>() })
-    )
+        let against = |compile, run| BreakEven::of(&figures(compile, run), &figures(2.0, 10.0));
+        // At 5000 bytes both take 52 ms.
+        assert_eq!(against(42.0, 2.0), BreakEven::Bytes(5000));
+        assert_eq!(against(1.0, 2.0), BreakEven::Bytes(0));
+        assert_eq!(against(42.0, 10.0), BreakEven::Never);
+    }
 }

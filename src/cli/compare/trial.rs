@@ -1,140 +1,172 @@
-//! One run of a job, as a process of its own, and how two runs differ.
+//! One run of a job, by an engine or by another tool.
 
 use std::env;
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use super::job::Job;
-use crate::cli::common::Figures;
+use super::plan::{Plan, RunFiles};
+use super::process::measure;
+use crate::cli::common::{Figures, milliseconds};
 use crate::source::{Error, Result};
 
-/// How much of a line is shown on each side of a difference.
-const CONTEXT: usize = 40;
+/// Stands for the names of the inputs in a tool's command.
+const PLACEHOLDER: &str = "{}";
+
+/// The command of `--with`.
+#[derive(Clone)]
+pub(super) struct Tool {
+    pub(super) text: String,
+    /// Never empty.
+    words: Vec<String>,
+}
+
+impl Tool {
+    pub(super) fn parse(text: &str) -> Result<Self, &'static str> {
+        let words = shlex::split(text).ok_or("a quotation is not closed")?;
+        let text = text.to_owned();
+        match words.is_empty() {
+            true => Err("expected a command, such as 'jq -c .'"),
+            false => Ok(Self { text, words }),
+        }
+    }
+
+    pub(super) fn name(&self) -> String {
+        let program = Path::new(&self.words[0]);
+        let name = program.file_name().unwrap_or(program.as_os_str());
+        name.to_string_lossy().into()
+    }
+
+    fn command(&self, plan: &Plan) -> io::Result<Command> {
+        let mut command = Command::new(&self.words[0]);
+        let mut names_input = false;
+        for word in &self.words[1..] {
+            let Some((before, after)) = word.split_once(PLACEHOLDER) else {
+                command.arg(word);
+                continue;
+            };
+            // Braces within a longer word are most often the tool's own, as in awk or jq.
+            if !after.is_empty() || !(before.is_empty() || before.ends_with('=')) {
+                command.arg(word);
+                continue;
+            }
+            names_input = true;
+            for input in &plan.inputs {
+                let mut word = OsString::from(before);
+                // A name that starts with a dash must not become an option.
+                word.push(match input.as_os_str().as_encoded_bytes() {
+                    [b'-', ..] => Path::new(".").join(input),
+                    _ => input.clone(),
+                });
+                command.arg(word);
+            }
+        }
+        command.stdin(match names_input {
+            true => Stdio::null(),
+            false => File::open(whole_input(plan)?)?.into(),
+        });
+        Ok(command)
+    }
+}
+
+/// One file that holds all the inputs, in order.
+fn whole_input(plan: &Plan) -> io::Result<PathBuf> {
+    if let [only] = &plan.inputs[..] {
+        return Ok(only.clone());
+    }
+    let whole = plan.folder.join("inputs");
+    if !whole.exists() {
+        let mut file = File::create(&whole)?;
+        for input in &plan.inputs {
+            io::copy(&mut File::open(input)?, &mut file)?;
+        }
+    }
+    Ok(whole)
+}
 
 pub(super) struct Trial {
-    pub(super) engine: String,
     /// `None` if a signal ended it.
     pub(super) status: Option<i32>,
+    /// For a tool, all of its time is run time.
     pub(super) figures: Figures,
-    /// Standard error, without the figures.
+    /// From the start of the process to its end.
+    pub(super) total_ms: f64,
+    pub(super) peak_memory: Option<u64>,
+    /// Standard error.
     pub(super) complaint: String,
-    /// What was written, such as "channel 4", and the file that holds it.
-    results: Vec<(String, PathBuf)>,
+    /// What was written, such as "channel 4", and the file that holds it. The output is first.
+    pub(super) results: Vec<(String, PathBuf)>,
 }
 
 impl Trial {
-    pub(super) fn run(job: &Job, engine: Option<&str>) -> Result<Self> {
-        Self::start(job, engine).map_err(|cause| Error::io("run", &job.title, &cause))
-    }
-
-    fn start(job: &Job, engine: Option<&str>) -> io::Result<Self> {
-        let name = engine.unwrap_or("default");
-        let file = |what: char| job.folder.join(format!("{name}.{what}"));
-        let mut command = Command::new(env::current_exe()?);
-        command.args(&job.words).arg("--stats");
-        command.args(engine.map(|engine| format!("--engine={engine}")));
-
-        let mut results = vec![("the output".to_owned(), file('3'))];
-        let messages = job.has_channels.then_some('4');
-        for channel in job
-            .files
-            .iter()
-            .map(|&(channel, _)| channel)
-            .chain(messages)
-        {
-            let mut binding = OsString::from(format!("--channel={channel}="));
-            binding.push(file(channel));
-            command.arg(binding);
-            results.push((format!("channel {channel}"), file(channel)));
-        }
-        for (channel, original) in job.files.iter().filter(|(_, path)| path.is_file()) {
-            io::copy(
-                &mut File::open(original)?,
-                &mut File::create(file(*channel))?,
-            )?;
-        }
-
-        let stdin = job.stdin.as_ref().map(File::open).transpose()?;
-        command.stdin(stdin.map_or_else(Stdio::null, Stdio::from));
-        command
-            .stdout(File::create(file('3'))?)
-            .stderr(File::create(file('e'))?);
-        let status = command.arg("--").args(&job.operands).status()?.code();
-        let (figures, complaint) =
-            Figures::take_from(&String::from_utf8_lossy(&fs::read(file('e'))?));
-        Ok(Self {
-            engine: name.into(),
-            status,
-            figures,
-            complaint,
-            results,
-        })
-    }
-
-    /// The first thing that is not the same in both runs, in words.
-    pub(super) fn difference(&self, other: &Self) -> Result<Option<String>> {
-        let both = format!("{} and {} differ in", self.engine, other.engine);
-        let sides = |ours: &str, theirs: &str| {
-            format!("\n{:<7}{ours}\n{:<7}{theirs}", self.engine, other.engine)
-        };
-        for ((what, ours), (_, theirs)) in self.results.iter().zip(&other.results) {
-            let found =
-                first_difference(ours, theirs).map_err(|cause| Error::io("read", what, &cause))?;
-            if let Some((line, [ours, theirs])) = found {
-                return Ok(Some(format!(
-                    "{both} {what}, at line {line}:{}",
-                    sides(&ours, &theirs)
-                )));
+    pub(super) fn of_engine(plan: &Plan, engine: &str) -> Result<Self> {
+        let run = || {
+            let files = fresh(RunFiles::of(&plan.folder, engine))?;
+            for (channel, original) in &plan.channels {
+                if let Some(original) = original.as_ref().filter(|path| path.is_file()) {
+                    let mut copy = File::create(files.channel(*channel))?;
+                    io::copy(&mut File::open(original)?, &mut copy)?;
+                }
             }
-        }
-        let ending = |trial: &Self| {
-            let status = trial
-                .status
-                .map_or("a signal".into(), |status| status.to_string());
-            format!(
-                "{status} {}",
-                trial.complaint.lines().next().unwrap_or_default()
-            )
+            let mut command = Command::new(env::current_exe()?);
+            command.args(["compare", "--trial", engine]);
+            command.arg(&plan.folder).args(&plan.words);
+            let stdin = plan.stdin.as_ref().map(File::open).transpose()?;
+            command.stdin(stdin.map_or_else(Stdio::null, Stdio::from));
+
+            let mut trial = Self::run(&mut command, &files)?;
+            match Figures::load(&files.figures()) {
+                Ok(figures) => trial.figures = figures,
+                Err(cause) if trial.status == Some(0) => return Err(cause),
+                // It failed before it had anything to measure.
+                Err(_) => {}
+            }
+            for (channel, _) in &plan.channels {
+                let result = (format!("channel {channel}"), files.channel(*channel));
+                trial.results.push(result);
+            }
+            Ok(trial)
         };
-        Ok((self.status != other.status).then(|| {
-            format!(
-                "{both} their status:{}",
-                sides(&ending(self), &ending(other))
-            )
-        }))
+        run().map_err(|cause| Error::io("run", &plan.title, &cause))
+    }
+
+    pub(super) fn of_tool(plan: &Plan, tool: &Tool) -> Result<Self> {
+        let run = || {
+            let files = fresh(RunFiles::of(&plan.folder, "with"))?;
+            let mut trial = Self::run(&mut tool.command(plan)?, &files)?;
+            trial.figures.run_ms = trial.total_ms;
+            trial.figures.output_bytes = fs::metadata(files.output())?.len();
+            for input in &plan.inputs {
+                trial.figures.input_bytes += fs::metadata(input)?.len();
+            }
+            Ok(trial)
+        };
+        run().map_err(|cause| Error::io("run", &tool.text, &cause))
+    }
+
+    fn run(command: &mut Command, files: &RunFiles) -> io::Result<Self> {
+        command.stdout(File::create(files.output())?);
+        command.stderr(File::create(files.messages())?);
+        let measured = measure(command)?;
+        let complaint = fs::read(files.messages())?;
+        Ok(Self {
+            status: measured.status.code(),
+            figures: Figures::default(),
+            total_ms: milliseconds(measured.elapsed),
+            peak_memory: measured.peak_memory,
+            complaint: String::from_utf8_lossy(complaint.trim_ascii_end()).into(),
+            results: vec![("the output".into(), files.output())],
+        })
     }
 }
 
-/// The number of the first line that differs, and that part of it in each file.
-fn first_difference(ours: &Path, theirs: &Path) -> io::Result<Option<(usize, [String; 2])>> {
-    let open = |path| -> Box<dyn BufRead> {
-        match File::open(path) {
-            Ok(file) => Box::new(BufReader::new(file)),
-            Err(_) => Box::new(io::empty()),
-        }
-    };
-    let (mut ours, mut theirs) = (open(ours), open(theirs));
-    let (mut a, mut b, mut number) = (Vec::new(), Vec::new(), 0);
-    while a == b {
-        a.clear();
-        b.clear();
-        number += 1;
-        if ours.read_until(b'\n', &mut a)? + theirs.read_until(b'\n', &mut b)? == 0 {
-            return Ok(None);
-        }
+/// Empties the folder, so that no run sees what the turn before it left.
+fn fresh(files: RunFiles) -> io::Result<RunFiles> {
+    if files.0.exists() {
+        fs::remove_dir_all(&files.0)?;
     }
-    let start = a
-        .iter()
-        .zip(&b)
-        .take_while(|(a, b)| a == b)
-        .count()
-        .saturating_sub(CONTEXT);
-    let show = |line: Vec<u8>| match &line[start..line.len().min(start + 2 * CONTEXT)] {
-        [] => "(the end)".into(),
-        part => format!("{:?}", String::from_utf8_lossy(part)),
-    };
-    Ok(Some((number, [a, b].map(show))))
+    fs::create_dir_all(&files.0)?;
+    Ok(files)
 }

@@ -25,13 +25,14 @@ fn language() -> impl TypedValueParser<Value = Language> {
 
 impl SourceArgs {
     pub(super) fn options(&self) -> Options {
-        let options = self
-            .language
-            .into_iter()
-            .fold(Options::new(), Options::language);
-        self.max_source
-            .into_iter()
-            .fold(options, Options::source_limit)
+        let mut options = Options::new();
+        if let Some(language) = self.language {
+            options = options.language(language);
+        }
+        if let Some(bytes) = self.max_source {
+            options = options.source_limit(bytes);
+        }
+        options
     }
 
     pub(super) fn language_of(&self, path: &Path) -> Option<Language> {
@@ -56,15 +57,17 @@ pub(super) struct LimitArgs {
 }
 
 impl LimitArgs {
-    pub(super) fn apply(&self, options: Options) -> Options {
-        let options = self
-            .max_depth
-            .into_iter()
-            .fold(options, Options::depth_limit);
-        let options = self.memory.into_iter().fold(options, Options::memory);
-        self.max_steps
-            .into_iter()
-            .fold(options, |options, steps| options.step_limit(steps as u64))
+    pub(super) fn apply(&self, mut options: Options) -> Options {
+        if let Some(bytes) = self.memory {
+            options = options.memory(bytes);
+        }
+        if let Some(depth) = self.max_depth {
+            options = options.depth_limit(depth);
+        }
+        if let Some(steps) = self.max_steps {
+            options = options.step_limit(steps as u64);
+        }
+        options
     }
 }
 

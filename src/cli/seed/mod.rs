@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use arguments::{LimitArgs, MachineEngine, MachineName, SourceArgs};
 
-use super::common::{EachArgs, OutputArgs, open_input, or_interpreted, read_source, report};
+use super::common::{EachArgs, Job, OutputArgs, open_input, or_interpreted, read_source, report};
 use crate::seed::{self, Engine, Language, Options, Program, Translator};
 use crate::source::{Error, ErrorKind, Result, make_folder, write_file};
 
@@ -112,9 +112,9 @@ struct ExecArgs {
     #[arg(long, value_name = "FILE")]
     object: PathBuf,
 
-    /// How to run it
-    #[arg(long, value_enum, default_value = "jit")]
-    engine: MachineEngine,
+    /// How to run it [default: jit]
+    #[arg(long, value_enum)]
+    engine: Option<MachineEngine>,
 
     #[command(flatten)]
     source: SourceArgs,
@@ -138,6 +138,33 @@ struct BootstrapArgs {
 
     #[command(flatten)]
     output: OutputArgs,
+}
+
+impl Args {
+    pub(super) fn job(&mut self) -> Result<Job<'_>> {
+        match &mut self.command {
+            Command::Run(args) => {
+                Job::leave_out("--each", args.each.is_on())?;
+                let rows = [
+                    ("direct", GrammarEngine::Direct),
+                    ("jit", GrammarEngine::Jit),
+                    ("interp", GrammarEngine::Interp),
+                ];
+                Job::new([&mut args.grammar], &mut args.inputs, &mut args.output)
+                    .engines(&rows, &mut args.engine)
+            }
+            Command::Exec(args) => {
+                let rows = [
+                    ("jit", MachineEngine::Jit),
+                    ("interp", MachineEngine::Interp),
+                ];
+                let sources = [&mut args.program, &mut args.object];
+                Job::new(sources, &mut args.input, &mut args.output)
+                    .engines(&rows, &mut args.engine)
+            }
+            Command::Compile(_) | Command::Bootstrap(_) => Job::none(),
+        }
+    }
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
@@ -173,7 +200,7 @@ fn translate(args: RunArgs) -> Result<()> {
     if args.inputs.len() > 1 && !args.each.is_on() {
         return wrong("a grammar translates one input; several need --each and --out-dir");
     }
-    args.output.spare(&args.grammar)?;
+    args.output.protect(&args.grammar)?;
     let options = args.limits.apply(args.source.options());
     let options = options.machine(args.machine.map(Into::into).unwrap_or_default());
 
@@ -208,7 +235,7 @@ fn translate(args: RunArgs) -> Result<()> {
 }
 
 fn compile(args: CompileArgs) -> Result<()> {
-    args.output.spare(&args.path)?;
+    args.output.protect(&args.path)?;
     let mut stats = args.output.stats();
     let result = stats.compiling(|| {
         let (source, options) = (read_source(&args.path)?, args.source.options());
@@ -223,14 +250,13 @@ fn compile(args: CompileArgs) -> Result<()> {
 }
 
 fn execute(args: ExecArgs) -> Result<()> {
-    args.output.spare(&args.program)?;
+    args.output.protect(&args.program)?;
     let options = args.limits.apply(args.source.options());
     let mut stats = args.output.stats();
     let program = stats.compiling(|| {
         let program = read_source(&args.program)?;
-        on_engine(args.engine.into(), &options, |options| {
-            Program::new(&program, options)
-        })
+        let engine = args.engine.map_or(Engine::Jit, Into::into);
+        on_engine(engine, &options, |options| Program::new(&program, options))
     })?;
     let (object, input) = (
         read_source(&args.object)?,
