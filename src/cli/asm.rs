@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::common::{OutputArgs, Stats, parse_size, protect, read_source, report};
 use crate::flub::DEFAULT_MEMORY;
@@ -54,10 +54,10 @@ impl Job {
     ) -> Result<(Target, Program)> {
         protect(&self.program, output)?;
         let target = Target::find(self.target.as_deref())?;
-        let options = self
-            .max_source
-            .into_iter()
-            .fold(seed::Options::new(), seed::Options::source_limit);
+        let mut options = seed::Options::new();
+        if let Some(limit) = self.max_source {
+            options = options.source_limit(limit);
+        }
         let program = stats.compiling(|| {
             let source = read_source(&self.program)?;
             seed::warnings(&source, &options).iter().for_each(report);
@@ -70,6 +70,20 @@ impl Job {
 
     pub(super) fn words(&self) -> usize {
         self.memory.unwrap_or(DEFAULT_MEMORY)
+    }
+}
+
+impl ValueEnum for Route {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()).help(match self {
+            Self::Cranelift => "An object file from Cranelift",
+            Self::Stage2 => "The target's optimizing macros",
+            Self::Simcmp => "The target's plain macros",
+        }))
     }
 }
 
@@ -92,7 +106,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         .via
         .or(target.macro_routes().next())
         .unwrap_or(Route::Stage2);
-    let text = stats.compiling(|| target.text(&program, route, args.job.words()))?;
+    let text = stats.compiling(|| program.text(&target, route, args.job.words()))?;
     stats.count("bytes of text", text.len() as u64);
     args.output.write(&text)
 }

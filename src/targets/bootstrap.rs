@@ -4,11 +4,10 @@ use std::fmt;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use indicatif::HumanCount;
-
 use super::process::difference;
-use super::toolchain::Product;
-use super::{Route, Toolchain, Translator};
+use super::route::Route;
+use super::toolchain::{Product, Toolchain};
+use super::translate::Translator;
 use crate::flub::Program;
 use crate::source::{Error, ErrorKind, Result, make_folder, write_file};
 
@@ -57,19 +56,15 @@ impl<'a> Bootstrap<'a> {
         let (environment, overhead) = (toolchain.size(&empty)?, toolchain.exact_size(&empty)?);
 
         let generation = |name: &str, text: Vec<u8>| {
-            let failed = |how| {
-                Error::new(
-                    ErrorKind::Fault,
-                    format!("the {name} STAGE2 of {} {how}", target.name()),
-                )
-            };
             let executable = toolchain.assemble(&text)?;
             let ran = toolchain.run(&executable, &deck, timeout)?;
-            ran.failure().map_or(Ok(()), |how| Err(failed(how)))?;
+            let subject = format!("the {name} STAGE2 of {}", target.name());
+            ran.check(&subject)?;
             let (translation, time) = (ran.output, ran.time);
             // Both generations agreeing with our own STAGE2 is the fixed point, and more.
             if let Some(difference) = difference(&translation, &wanted) {
-                return Err(failed(format!("mistranslates stage2.flub: {difference}")));
+                let message = format!("{subject} mistranslates stage2.flub: {difference}");
+                return Err(Error::new(ErrorKind::Fault, message));
             }
             let size = toolchain.exact_size(&executable)?.saturating_sub(overhead);
             Ok(Generation {
@@ -126,12 +121,19 @@ impl<'a> Bootstrap<'a> {
     }
 }
 
+/// A number with commas between its thousands.
+fn grouped(number: u64) -> String {
+    match number {
+        0..1000 => number.to_string(),
+        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+    }
+}
+
 impl fmt::Display for Bootstrap<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let both = [&self.plain, &self.optimized];
         let sizes = both.map(|generation| generation.size);
         let times = both.map(|generation| generation.time.as_secs_f64() * 1e3);
-        let count = |number: u64| HumanCount(number).to_string();
         let share = |part: f64, whole: f64| format!("{:.0}% of plain", 100.0 * part / whole);
         let size_share = share(sizes[1] as f64, sizes[0] as f64);
         let time_share = share(times[1], times[0]);
@@ -154,23 +156,23 @@ impl fmt::Display for Bootstrap<'_> {
         writeln!(
             f,
             "    I/O package and system {:>10} bytes",
-            count(self.environment)
+            grouped(self.environment)
         )?;
         writeln!(f, "II. STAGE2")?;
         writeln!(
             f,
             "    FLUB source code       {:>10} statements",
-            count(self.statements as u64)
+            grouped(self.statements as u64)
         )?;
         writeln!(
             f,
             "    Plain version          {:>10} bytes",
-            count(sizes[0])
+            grouped(sizes[0])
         )?;
         writeln!(
             f,
             "    Optimized version      {:>10} bytes, {size_share}",
-            count(sizes[1])
+            grouped(sizes[1])
         )?;
         writeln!(f, "III. Running time to translate STAGE2")?;
         writeln!(f, "    Plain version          {:>10.1} ms", times[0])?;

@@ -7,6 +7,8 @@ use std::{env, thread};
 
 use wait_timeout::ChildExt;
 
+use crate::source::{Error, ErrorKind, Result, Setting};
+
 /// No honest run of a probe or of the bootstrap writes this much. The pipe is then closed.
 const MOST_OUTPUT: u64 = 64 << 20;
 
@@ -23,15 +25,19 @@ pub(super) struct Ran {
 }
 
 impl Ran {
-    /// How it failed, if it did, as the rest of a sentence.
-    pub(super) fn failure(&self) -> Option<String> {
+    /// Fails unless it ended with status 0. `subject` names the program.
+    pub(super) fn check(&self, subject: &str) -> Result<()> {
+        let failed = |how| Error::new(ErrorKind::Fault, format!("{subject} {how}"));
         match self.status {
-            Some(status) if status.success() => None,
-            Some(status) => Some(format!("ended with {status}{}", quoted(&self.messages))),
-            None => Some(format!(
-                "did not end within {} s (see --timeout)",
-                self.time.as_secs()
-            )),
+            Some(status) if status.success() => Ok(()),
+            Some(status) => Err(failed(format!(
+                "ended with {status}{}",
+                quoted(&self.messages)
+            ))),
+            None => {
+                let how = format!("did not end within {} s", self.time.as_secs());
+                Err(failed(how).about(Setting::Timeout))
+            }
         }
     }
 }

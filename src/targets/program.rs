@@ -1,8 +1,11 @@
 //! What `asm` and `build` take.
 
+use super::route::Route;
+use super::target::Target;
+use super::translate::Translator;
 use crate::flub;
 use crate::seed::{self, Language};
-use crate::source::{Diagnostic, Error, ErrorKind, Result, Source};
+use crate::source::{Diagnostic, Error, ErrorKind, Result, Setting, Source};
 
 /// A program in a form that some route can build.
 pub(crate) enum Program {
@@ -32,13 +35,22 @@ impl Program {
         self.as_flub().ok().map(|program| program.len() as u64)
     }
 
+    /// Its text in the language of `target`, by the macro set of `route`.
+    pub(crate) fn text(&self, target: &Target, route: Route, words: usize) -> Result<Vec<u8>> {
+        let program = self.as_flub()?;
+        let text = Translator::new(target, route)?.translate(&program.plain_text())?;
+        target.completed(&text, words)
+    }
+
     pub(super) fn as_flub(&self) -> Result<&flub::Program> {
         match self {
             Self::Flub(program) => Ok(program),
             Self::Extended(source, _) => {
                 let message = format!("{} has no FLUB form for macros to translate", source.name());
-                let note = "the extended notation needs `mps build --via cranelift`, and a target that has that route";
-                Err(Error::new(ErrorKind::Usage, message).note(note))
+                let note = "the extended notation is built via cranelift, for a target that has that route";
+                Err(Error::new(ErrorKind::Usage, message)
+                    .note(note)
+                    .about(Setting::Route))
             }
         }
     }

@@ -9,9 +9,12 @@ use std::{fs, io};
 
 use tempfile::TempDir;
 
-use super::catalog::Folder;
+use super::folder::Folder;
 use super::process::{self, Ran, quoted};
-use super::{Program, Route, Target};
+use super::program::Program;
+use super::route::Route;
+use super::target::Target;
+use super::translate::Translator;
 use crate::source::{Error, ErrorKind, OutputFile, Result, write_file};
 use crate::{flub, seed};
 
@@ -132,8 +135,8 @@ impl<'a> Toolchain<'a> {
             .unwrap_or(Route::Cranelift);
         self.target.require(route)?;
         if route != Route::Cranelift {
-            let text = super::Translator::new(self.target, route)?
-                .translate(&program.as_flub()?.plain_text())?;
+            let text =
+                Translator::new(self.target, route)?.translate(&program.as_flub()?.plain_text())?;
             return self.assemble(&text);
         }
         let triple = self.target.triple().unwrap_or_default();
@@ -333,7 +336,7 @@ impl<'a> Toolchain<'a> {
         }
         let message = format!(
             "target {} needs `{tool}`, which is not installed",
-            self.target.name
+            self.target.name()
         );
         let error = Error::new(ErrorKind::Tool, message);
         match self.target.description.packages.get(tool) {

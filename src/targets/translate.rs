@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Route, Target};
+use super::route::Route;
+use super::target::Target;
 use crate::channels::Channels;
 use crate::simcmp::Simcmp;
 use crate::source::{Input, Result, Source};

@@ -150,7 +150,9 @@ fn teco() {
 #[test]
 fn hiteco() {
     for case in cases("hiteco", &["hit"]) {
-        Trial::new("hiteco run", &case).with_input().output();
+        Trial::new("hiteco run", &case)
+            .with_input()
+            .expect_verdict();
     }
 }
 

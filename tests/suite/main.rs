@@ -7,6 +7,7 @@ mod docs;
 mod flub;
 mod hiteco;
 mod prelude;
+mod released;
 mod seed;
 mod stage2;
 mod support;

@@ -13,20 +13,24 @@ use rayon::prelude::*;
 use operations::Operation;
 use probes::Probe;
 
+use super::bootstrap::Bootstrap;
 use super::process::difference;
-use super::{Bootstrap, Program, Route, Toolchain, Translator};
+use super::program::Program;
+use super::route::Route;
+use super::toolchain::Toolchain;
+use super::translate::Translator;
 use crate::channels::Channels;
 use crate::flub::{self, Engine, Machine, Options};
 use crate::source::{Diagnostic, Error, ErrorKind, Input, Result, Source};
 
 /// The bootstrap's runs are long beside a probe's.
-const BOOTSTRAP_PATIENCE: u32 = 10;
+const BOOTSTRAP_TIMEOUT_FACTOR: u32 = 10;
 
-/// Tests every route of the target, then the bootstrap. `tell` gets each line of the report.
+/// Tests every route of the target, then the bootstrap. `report` gets each line of the report.
 pub(crate) fn verify(
     toolchain: &Toolchain,
     timeout: Duration,
-    tell: &mut dyn FnMut(String) -> Result<()>,
+    report: &mut dyn FnMut(String) -> Result<()>,
 ) -> Result<()> {
     let target = toolchain.target();
     toolchain.check_tools()?;
@@ -45,16 +49,20 @@ pub(crate) fn verify(
             macros,
             timeout,
         };
-        faults.extend(trial.run(&probes, tell)?);
+        faults.extend(trial.run(&probes, report)?);
     }
     if !faults.is_empty() {
         return Err(Error::of(ErrorKind::Fault, faults));
     }
     if target.macro_routes().count() == 2 {
-        let bootstrap = Bootstrap::run(toolchain, 1, timeout.saturating_mul(BOOTSTRAP_PATIENCE))?;
-        tell(format!("\n{bootstrap}"))?;
+        let bootstrap = Bootstrap::run(
+            toolchain,
+            1,
+            timeout.saturating_mul(BOOTSTRAP_TIMEOUT_FACTOR),
+        )?;
+        report(format!("\n{bootstrap}"))?;
     }
-    tell(format!("target {} is right", target.name()))
+    report(format!("target {} is right", target.name()))
 }
 
 /// The test of one route.
@@ -69,7 +77,7 @@ impl Trial<'_> {
     fn run(
         &self,
         probes: &[Probe],
-        tell: &mut dyn FnMut(String) -> Result<()>,
+        report: &mut dyn FnMut(String) -> Result<()>,
     ) -> Result<Vec<Diagnostic>> {
         // Cranelift has no macros to name, so its share is the harder probes.
         let probes: Vec<_> = probes
@@ -91,15 +99,15 @@ impl Trial<'_> {
                 };
                 tested += 1;
                 let verdict = if outcome.is_ok() { "ok" } else { "WRONG" };
-                tell(format!("{:9} {verdict:5} {}", self.route, probe.title()))?;
+                report(format!("{:9} {verdict:5} {}", self.route, probe.title()))?;
                 if let Err(error) = outcome {
                     broken.push(probe.operation);
-                    faults.push(self.blame(probe, &error));
+                    faults.push(self.diagnose(probe, &error));
                 }
             }
         }
         if tested < probes.len() {
-            tell(format!(
+            report(format!(
                 "{:9} {} more tests depend on those that failed",
                 self.route,
                 probes.len() - tested
@@ -126,23 +134,18 @@ impl Trial<'_> {
         let ran = self
             .toolchain
             .run(&executable, probes::INPUT, self.timeout)?;
-        let wrong = |channel, found: &[u8], wanted: &[u8]| {
-            difference(found, wanted)
-                .map(|how| format!("wrote the wrong text on channel {channel}: {how}"))
-        };
-        let failure =
-            ran.failure()
-                .or(wrong(3, &ran.output, &output))
-                .or(wrong(4, &ran.messages, &messages));
-        failure.map_or(Ok(()), |how| {
-            Err(Error::new(
-                ErrorKind::Fault,
-                format!("the test program {how}"),
-            ))
-        })
+        ran.check("the test program")?;
+        for (channel, found, wanted) in [(3, &ran.output, &output), (4, &ran.messages, &messages)] {
+            if let Some(how) = difference(found, wanted) {
+                let message =
+                    format!("the test program wrote the wrong text on channel {channel}: {how}");
+                return Err(Error::new(ErrorKind::Fault, message));
+            }
+        }
+        Ok(())
     }
 
-    fn blame(&self, probe: &Probe, error: &Error) -> Diagnostic {
+    fn diagnose(&self, probe: &Probe, error: &Error) -> Diagnostic {
         let template = probe.operation.template;
         let files = self.macros.as_ref().map_or(&[][..], Translator::files);
         // The last file is the target's own, where the others may be shared.
@@ -175,6 +178,9 @@ impl Trial<'_> {
         };
         for diagnostic in error.diagnostics() {
             fault = fault.note(diagnostic.to_string());
+            if let Some(setting) = diagnostic.setting() {
+                fault = fault.about(setting);
+            }
         }
         for (name, place) in helpers.iter().skip(1) {
             fault = fault.note(format!("this is also the first test of {name}, at {place}"));

@@ -109,7 +109,7 @@ pub(super) fn all(word_size: u32) -> Vec<Probe> {
         "GET ' = '.",
         "every register",
         Some("@LOAD @STORE"),
-        crowd(),
+        register_pressure(),
     );
     add(
         "TO '' IF PTR ' = '.",
@@ -216,7 +216,7 @@ fn comparisons(field: &str, test: &str, registers: &[char]) -> String {
 }
 
 /// Changes more fields than any machine has registers, and passes them through memory.
-fn crowd() -> String {
+fn register_pressure() -> String {
     let names = || ('A'..='U').chain(['4', '6']);
     let mut text = String::from("PTR V = 8 + 0.\n");
     for (r, flag) in names().zip("123".chars().cycle()) {

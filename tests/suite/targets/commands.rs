@@ -62,18 +62,18 @@ fn a_route_that_a_target_lacks_is_wrong_usage() {
     let folder = folder();
     folder.write("g.seed", "");
     for (arguments, part) in [
-        ("asm p.flub --target s390x", "it builds --via cranelift"),
+        ("asm p.flub --target s390x", "it builds via cranelift"),
         ("bootstrap --target s390x", "no route `simcmp`"),
         (
             "build p.flub -o x --target c --via cranelift",
-            "it builds --via stage2 or simcmp",
+            "it builds via stage2 or simcmp",
         ),
         (
             "asm p.flub --via cranelift",
             "possible values: stage2, simcmp",
         ),
-        ("asm g.seed", "--via cranelift"),
-        ("build g.seed -o x --target c", "--via cranelift"),
+        ("asm g.seed", "via cranelift"),
+        ("build g.seed -o x --target c", "via cranelift"),
     ] {
         let ran = folder.mps(arguments, "");
         assert!(
