@@ -12,6 +12,7 @@ mod channels;
 #[cfg(feature = "cli")]
 mod cli;
 pub mod flub;
+mod grammar;
 pub mod hiteco;
 mod native;
 pub mod seed;

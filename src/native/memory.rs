@@ -4,9 +4,27 @@ use memmap2::{MmapMut, MmapOptions};
 
 use crate::source::{Error, ErrorKind, Result};
 
+/// What follows every text in memory, so that compiled code may read ahead without looking
+/// for the end. No UTF-8 holds this byte, so few sets do.
+pub(crate) const END_BYTE: u8 = 0xFF;
+
+/// How many bytes may be read, or written and then ignored, past the end of any buffer.
+pub(crate) const SLACK: usize = 64;
+
 pub(crate) fn zeroed_pages(bytes: usize) -> Result<MmapMut> {
     let pages = MmapOptions::new().len(bytes).no_reserve_swap().map_anon();
     pages.map_err(|_| refused(bytes))
+}
+
+/// Zeroed memory that costs nothing until it is touched. Page faults would be most of the
+/// time of a long translation, so if there is much of it, the system is asked for large pages.
+pub(crate) fn large_pages(bytes: usize) -> Result<MmapMut> {
+    let pages = zeroed_pages(bytes)?;
+    #[cfg(target_os = "linux")]
+    if bytes > 8 << 20 {
+        let _ = pages.advise(memmap2::Advice::HugePage);
+    }
+    Ok(pages)
 }
 
 /// Runs `work` on this thread, on a fresh stack of at least `bytes`.

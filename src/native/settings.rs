@@ -4,7 +4,7 @@ use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
-use super::compile_error;
+use super::error::compile_error;
 use crate::source::{Error, ErrorKind, Result};
 
 /// How hard Cranelift works on the IR that it is given.

@@ -5,8 +5,10 @@
 //! and is the same: a fixed point.
 
 use super::built_in::{BuiltIn, METAGRAMMAR};
-use super::text::{Spacing, Text};
-use super::{Machine, Options, Program};
+use super::machine::Machine;
+use super::options::Options;
+use super::program::Program;
+use crate::grammar::text::{Spacing, Text};
 use crate::source::{Error, ErrorKind, Input, Result, Source};
 
 const MACHINES: [Machine; 2] = [Machine::M0, Machine::M1];

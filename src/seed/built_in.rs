@@ -1,6 +1,6 @@
 //! The programs of `macros/seed/`.
 
-use super::Machine;
+use super::machine::Machine;
 use crate::source::Source;
 
 /// A file of `macros/seed/`.

@@ -6,14 +6,17 @@ use std::fmt::Write;
 use hashbrown::HashMap;
 
 use super::built_in::M1_TO_FLUB;
-use super::grammar::LabelStyle;
+use super::language::Language;
 use super::machine::Code;
+use super::machine::Machine;
 use super::notation::object;
-use super::optimize::optimized;
+use super::options::Options;
 use super::program::{load, load_interpreter};
-use super::{Language, Machine, Options, Standalone, direct, machine};
 use crate::channels::Channels;
-use crate::source::{Diagnostic, Error, ErrorKind, Input, Result, Source};
+use crate::grammar::ir::LabelStyle;
+#[cfg(feature = "cranelift")]
+use crate::grammar::{codegen, optimize::optimized};
+use crate::source::{Diagnostic, Error, ErrorKind, Input, Result, Setting, Source};
 use crate::stage2;
 
 /// Checks a classic grammar and gives its object grammar, or checks a program and gives its
@@ -24,7 +27,7 @@ pub fn compile(source: &Source, options: &Options) -> Result<Vec<u8>> {
         Language::Extended => {
             options.read_grammar(source)?;
             let reason = "is a sound grammar, but has no object form: it becomes machine code";
-            return Err(unsuited(source, reason).note("`--dump-ir` prints its Cranelift IR"));
+            return Err(misuse(source, reason).about(Setting::DumpIr));
         }
         _ => load(source, options)?.1,
     };
@@ -37,7 +40,7 @@ pub(crate) fn warnings(source: &Source, options: &Options) -> Vec<Diagnostic> {
     checked.map_or(Vec::new(), |checked| checked.warnings)
 }
 
-fn unsuited(source: &Source, reason: &str) -> Error {
+fn misuse(source: &Source, reason: &str) -> Error {
     Error::new(ErrorKind::Usage, format!("{} {reason}", source.name()))
 }
 
@@ -48,16 +51,22 @@ pub(crate) fn listing(source: &Source, options: &Options) -> Result<String> {
 }
 
 /// What the fastest engine gives to Cranelift.
+#[cfg(feature = "cranelift")]
 pub(crate) fn cranelift_ir(source: &Source, options: &Options) -> Result<String> {
     match options.language_of(source)?.is_grammar() {
-        true => direct::cranelift_ir(&optimized(&options.read_grammar(source)?.grammar)),
-        false => machine::cranelift_ir(&load(source, options)?.0),
+        true => codegen::cranelift_ir(&optimized(&options.read_grammar(source)?.grammar)),
+        false => super::machine::cranelift_ir(&load(source, options)?.0),
     }
 }
 
 /// A grammar as an object file for `triple`, with its C.
-pub(crate) fn to_object(source: &Source, options: &Options, triple: &str) -> Result<Standalone> {
-    direct::standalone(&options.read_grammar(source)?.grammar, triple)
+#[cfg(feature = "cranelift")]
+pub(crate) fn to_object(
+    source: &Source,
+    options: &Options,
+    triple: &str,
+) -> Result<codegen::Standalone> {
+    codegen::standalone(&options.read_grammar(source)?.grammar, triple)
 }
 
 /// An M1 program as FLUB, or a classic grammar together with the M1 program that runs it.
@@ -75,10 +84,7 @@ pub(crate) fn to_flub(source: &Source, options: &Options) -> Result<Source> {
             load(source, options)?.0
         }
         _ => {
-            return Err(unsuited(
-                source,
-                "does not run on M1, so it has no FLUB form",
-            ));
+            return Err(misuse(source, "does not run on M1, so it has no FLUB form"));
         }
     };
     lines += &format!("RUN\n{}END\n", with_flub_labels(&code, source)?);

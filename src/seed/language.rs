@@ -4,9 +4,9 @@ use std::path::Path;
 
 use memchr::memmem;
 
-use super::Machine;
-use super::text::{Spacing, Text};
-use crate::source::{Error, ErrorKind, Result, Source};
+use super::machine::Machine;
+use crate::grammar::text::{Spacing, Text};
+use crate::source::{Error, ErrorKind, Result, Setting, Source};
 
 /// What a grammar or a program is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,9 +66,8 @@ impl Language {
                 ErrorKind::Usage,
                 format!("cannot tell the language of {}", source.name()),
             )
-            .note(format!(
-                "give it one of the endings {endings}, or use `--language`"
-            ))
+            .note(format!("give it one of the endings {endings}"))
+            .about(Setting::Language)
         })
     }
 

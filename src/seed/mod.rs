@@ -21,41 +21,23 @@
 
 mod bootstrap;
 mod built_in;
-mod compiled;
-mod direct;
 mod export;
-mod grammar;
 mod language;
-mod limits;
 mod machine;
 mod notation;
-mod optimize;
 mod options;
-mod parser;
+mod outcome;
 mod program;
-mod text;
 mod translator;
 
 pub(crate) use bootstrap::bootstrap;
-pub(crate) use direct::Standalone;
 pub use export::compile;
-pub(crate) use export::{cranelift_ir, listing, to_flub, to_object, warnings};
+#[cfg(feature = "cranelift")]
+pub(crate) use export::{cranelift_ir, to_object};
+pub(crate) use export::{listing, to_flub, warnings};
 pub use language::Language;
 pub use machine::Machine;
 pub use options::{Engine, Options};
+pub use outcome::Outcome;
 pub use program::Program;
 pub use translator::Translator;
-
-/// What a finished run has to tell.
-#[derive(Clone, Debug)]
-pub struct Outcome {
-    steps: Option<u64>,
-}
-
-impl Outcome {
-    /// What an interpreter executed: instructions of M0 or M1, or for a `.seed` grammar,
-    /// operators. The other engines do not count.
-    pub fn steps(&self) -> Option<u64> {
-        self.steps
-    }
-}

@@ -1,15 +1,18 @@
 //! How to read and run a grammar or a program.
 
-use super::grammar::Checked;
-use super::limits::Limits;
-use super::{Language, Machine, notation};
-use crate::source::{Error, ErrorKind, Result, Source};
+use super::language::Language;
+use super::machine::Machine;
+use super::notation;
+use crate::grammar::DEFAULT_LIMITS;
+use crate::grammar::check::Checked;
+use crate::source::{Error, Limits, Result, Setting, Source};
 
 /// A way to run a grammar or a program. All give the same output and the same errors.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
     /// The grammar itself as machine code. For a [`Program`](super::Program) this is `Jit`.
+    /// Without the `cranelift` feature, both are interpreted.
     #[default]
     Direct,
     /// M0 or M1 code as machine code. A `.seed` grammar has no such code.
@@ -33,7 +36,7 @@ impl Default for Options {
         Self {
             engine: Engine::default(),
             machine: Machine::default(),
-            limits: Limits::default(),
+            limits: DEFAULT_LIMITS,
             language: None,
             source_limit: 1 << 20,
         }
@@ -91,7 +94,7 @@ impl Options {
     /// Ends a run with an error after so many steps. Only the interpreters count them.
     #[must_use]
     pub fn step_limit(mut self, steps: u64) -> Self {
-        self.limits.steps = steps;
+        self.limits.steps = Some(steps);
         self
     }
 
@@ -112,19 +115,15 @@ impl Options {
             return Ok(());
         }
         let message = format!("the text is longer than {} bytes", self.source_limit);
-        let error = Error::new(ErrorKind::Limit, message).at(source.locate(self.source_limit));
-        Err(error.note("`--max-source` raises the limit"))
+        Err(Error::limit(Setting::SourceLength, message).at(source.locate(self.source_limit)))
     }
 
     /// Whether the engine makes machine code, which cannot count its steps.
     pub(super) fn compiles(&self) -> Result<bool> {
-        match (self.engine, self.limits.steps) {
-            (Engine::Interp, _) => Ok(false),
-            (_, u64::MAX) => Ok(true),
-            _ => Err(Error::new(
-                ErrorKind::Usage,
-                "a step limit needs the interpreter",
-            )),
+        match self.engine {
+            Engine::Interp => Ok(false),
+            Engine::Direct if cfg!(not(feature = "cranelift")) => Ok(false),
+            _ => self.limits.check_compilable().map(|()| true),
         }
     }
 }

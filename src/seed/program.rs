@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
-use super::limits::Limits;
-use super::machine::{self, Code, Runnable};
-use super::parser::{Method, Parser};
-use super::text::{Spacing, Text};
-use super::{Language, Machine, Options, Outcome};
-use crate::source::{Error, ErrorKind, Input, Result, Source};
+use super::language::Language;
+use super::machine::{self, Code, Machine, Runnable};
+use super::options::Options;
+use super::outcome::Outcome;
+use crate::grammar::text::{Spacing, Text};
+use crate::grammar::{DEFAULT_LIMITS, Executable, Method};
+use crate::source::{Error, ErrorKind, Input, Limits, Report, Result, Source};
 
 /// A program for M0 or M1, ready to run any number of times and from any thread.
 ///
@@ -55,7 +56,7 @@ impl Program {
             .runnable
             .run(string.bytes(), &text, &self.limits, &mut output)?;
         if verdict.is_accepted {
-            return verdict.finish("\n", output);
+            return Outcome::finish(Report::of_steps(verdict.steps), "\n", output);
         }
         let words = format!("the verdict of {} is not TRUE", self.name);
         Err(match self.as_object_grammar(object, &text) {
@@ -74,7 +75,7 @@ impl Program {
             .language(Language::Object)
             .read_grammar(object)
             .ok()?;
-        let parser = Parser::new(checked.grammar, Method::Optimized).ok()?;
+        let parser = Executable::new(checked.grammar, Method::Optimized).ok()?;
         let verdict = parser.run(text, &self.limits, &mut io::sink()).ok()?;
         (!verdict.is_accepted).then(|| parser.refusal(text, &self.limits))
     }
@@ -113,8 +114,8 @@ fn compile_seedgol(text: &Text, machine: Machine) -> Result<Vec<u8>> {
     let grammar = Options::new()
         .read_grammar(&machine.compiler().written.source())?
         .grammar;
-    let compiler = Parser::new(grammar, Method::Optimized)?;
-    let limits = Limits::default();
+    let compiler = Executable::new(grammar, Method::Optimized)?;
+    let limits = DEFAULT_LIMITS;
     let mut machine_text = Vec::new();
     if compiler.run(text, &limits, &mut machine_text)?.is_accepted {
         return Ok(machine_text);

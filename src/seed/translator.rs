@@ -2,18 +2,19 @@
 
 use std::io::Write;
 
-use super::limits::Limits;
+use super::language::Language;
 use super::machine::Runnable;
 use super::notation::object;
-use super::parser::{Method, Parser};
+use super::options::{Engine, Options};
+use super::outcome::Outcome;
 use super::program::load_interpreter;
-use super::text::{Spacing, Text};
-use super::{Engine, Language, Options, Outcome};
-use crate::source::{Diagnostic, Error, ErrorKind, Input, Result, Source};
+use crate::grammar::text::{Spacing, Text};
+use crate::grammar::{Executable, Method};
+use crate::source::{Diagnostic, Error, ErrorKind, Input, Limits, Report, Result, Source};
 
 /// A grammar ready to run, any number of times and from any thread.
 pub struct Translator {
-    parser: Parser,
+    parser: Executable,
     /// The report's way: a grammar interpreter on M0 or M1, and the object grammar for it.
     /// The parser then only explains refusals.
     on_machine: Option<(Runnable, Vec<u8>)>,
@@ -45,7 +46,7 @@ impl Translator {
             }
             _ => (Method::Reference, None),
         };
-        let parser = Parser::new(checked.grammar, method)?;
+        let parser = Executable::new(checked.grammar, method)?;
         Ok(Self {
             warnings: checked
                 .warnings
@@ -83,6 +84,7 @@ impl Translator {
         if !verdict.is_accepted {
             return Err(self.parser.refusal(&text, &self.limits));
         }
-        verdict.finish(if self.is_classic { "\n" } else { "" }, output)
+        let ending = if self.is_classic { "\n" } else { "" };
+        Outcome::finish(Report::of_steps(verdict.steps), ending, output)
     }
 }

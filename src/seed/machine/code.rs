@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::Machine;
 use super::item::{Constant, Item};
-use crate::seed::text::Text;
+use super::kind::Machine;
+use crate::grammar::text::Text;
 use crate::source::{Error, ErrorKind};
 
 /// An instruction of either machine. Each is one fetch.

@@ -1,9 +1,9 @@
 //! The reference interpreter for M0 and M1.
 
 use super::code::{Code, Fault, LOCALS, Op, TEMPORARIES};
+use super::ending::{Ending, Halt, STACK_OF_ITEMS};
 use super::item::{Item, Strings};
-use super::{Ending, Halt, STACK_OF_ITEMS};
-use crate::seed::limits::Limits;
+use crate::source::Limits;
 
 /// A call that is waiting for another to return.
 struct Frame {
@@ -60,7 +60,8 @@ pub(super) fn run<T>(
         next: 0,
         output: Vec::new(),
     };
-    for steps in 1..=limits.steps {
+    let mut budget = limits.budget();
+    while budget.spend(1) {
         let at = machine.next;
         machine.next += 1;
         match machine.execute(code.ops[at]) {
@@ -75,7 +76,7 @@ pub(super) fn run<T>(
                         item(1)
                     },
                     output: &machine.output,
-                    steps: Some(steps),
+                    steps: Some(budget.spent()),
                 }));
             }
             Err(Trouble::Halt(halt)) => return Err(halt),
@@ -87,7 +88,7 @@ pub(super) fn run<T>(
             }
         }
     }
-    Err(Halt::Error(limits.too_many_steps()))
+    Err(Halt::Error(budget.exhausted("steps")))
 }
 
 impl Interpreter<'_> {

@@ -3,10 +3,10 @@
 use hashbrown::HashMap;
 use memchr::memmem;
 
-use super::Machine;
 use super::code::{Code, LOCALS, Op, Procedure};
 use super::item::Item;
-use crate::seed::text::{Text, quoted};
+use super::kind::Machine;
+use crate::grammar::text::{Text, quoted};
 use crate::source::Result;
 
 const M0_OPCODES: &[&str] = &[

@@ -2,82 +2,47 @@
 //! serve both.
 
 mod code;
+mod ending;
 mod interp;
 mod item;
+#[cfg(feature = "cranelift")]
 mod jit;
+mod kind;
 mod load;
 
 use std::io::Write;
 
 pub(super) use code::Code;
 use code::Fault;
+use ending::{Ending, Halt};
 use item::{Item, Strings};
+#[cfg(feature = "cranelift")]
 pub(super) use jit::cranelift_ir;
+pub use kind::Machine;
 pub(super) use load::load;
 
-use super::limits::{Limits, Verdict};
-use super::text::Text;
-use crate::source::{Error, Result};
-
-const STACK_OF_ITEMS: &str = "the evaluation stack";
-
-/// One of the report's two machines.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Machine {
-    /// The machine of SEEDGOL-0, which cannot take back what it has written.
-    M0,
-    /// The machine of SEEDGOL-1.
-    #[default]
-    M1,
-}
-
-impl Machine {
-    fn parameters(self) -> usize {
-        match self {
-            Self::M0 => 2,
-            Self::M1 => 3,
-        }
-    }
-
-    /// Whether the translation is all that OUTPUT wrote, rather than ending at a pointer.
-    fn appends(self) -> bool {
-        self == Self::M0
-    }
-}
-
-/// What the main program has left. An item that is missing is `Item::NONE`.
-struct Ending<'a> {
-    verdict: Item,
-    translation: Item,
-    output: &'a [u8],
-    steps: Option<u64>,
-}
-
-/// Why a run did not reach its end. The numbers are procedures.
-enum Halt {
-    Fault(Fault, usize),
-    /// With the IP of the call.
-    TooDeep(usize, Item),
-    Error(Error),
-}
-
-impl From<Error> for Halt {
-    fn from(error: Error) -> Self {
-        Self::Error(error)
-    }
-}
+use crate::grammar::Verdict;
+use crate::grammar::text::Text;
+use crate::source::{Error, Limits, Result};
 
 /// A program on one of the two engines.
 pub(super) struct Runnable {
     code: Code,
+    #[cfg(feature = "cranelift")]
     compiled: Option<jit::Compiled>,
 }
 
 impl Runnable {
     pub fn new(code: Code, is_compiled: bool) -> Result<Self> {
-        let compiled = is_compiled.then(|| jit::Compiled::new(&code)).transpose()?;
-        Ok(Self { code, compiled })
+        #[cfg(not(feature = "cranelift"))]
+        if is_compiled {
+            return Err(crate::native::no_cranelift());
+        }
+        Ok(Self {
+            #[cfg(feature = "cranelift")]
+            compiled: is_compiled.then(|| jit::Compiled::new(&code)).transpose()?,
+            code,
+        })
     }
 
     /// Writes the translation, without a line end, if the verdict is TRUE.
@@ -106,9 +71,13 @@ impl Runnable {
             })
         };
         let strings = Strings::new(grammar, input.bytes());
-        let outcome = match &self.compiled {
-            Some(compiled) => compiled.run(code, &strings, limits, finish),
-            None => interp::run(code, &strings, limits, finish),
+        let outcome = match self {
+            #[cfg(feature = "cranelift")]
+            Self {
+                compiled: Some(compiled),
+                ..
+            } => compiled.run(code, &strings, limits, finish),
+            _ => interp::run(code, &strings, limits, finish),
         };
         outcome.unwrap_or_else(|halt| {
             Err(match halt {

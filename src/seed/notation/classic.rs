@@ -1,9 +1,11 @@
 //! The report's notation. `macros/seed/meta.grammar` accepts the same texts; this parser
 //! knows where each rule is, and what is likely to have been meant.
 
-use super::Cursor;
-use crate::seed::grammar::{Checked, Draft, Id, Node, deeper};
-use crate::seed::text::{Text, quoted};
+use crate::grammar::check::{Checked, Draft};
+use crate::grammar::ir::{Id, Node};
+use crate::grammar::syntax::Cursor;
+use crate::grammar::text::{Text, quoted};
+use crate::native::deeper;
 use crate::source::{Error, Result};
 
 /// What a literal may hold besides capitals and digits.

@@ -1,9 +1,11 @@
 //! Object grammars: each rule is its letter and one prefix expression,
 //! `&xy`, `/xy`, `:L`, `#c` or `>c`.
 
-use super::Cursor;
-use crate::seed::grammar::{Checked, Draft, Grammar, Id, Node, deeper};
-use crate::seed::text::Text;
+use crate::grammar::check::{Checked, Draft};
+use crate::grammar::ir::{Grammar, Id, Node};
+use crate::grammar::syntax::Cursor;
+use crate::grammar::text::Text;
+use crate::native::deeper;
 use crate::source::Result;
 
 pub(super) fn parse(text: &Text) -> Result<Checked> {

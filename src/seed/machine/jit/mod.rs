@@ -10,15 +10,14 @@ mod stack;
 
 use std::sync::OnceLock;
 
-use stack::Keeping;
+use stack::Storage;
 
 use super::code::{Code, Fault};
+use super::ending::{Ending, Halt, STACK_OF_ITEMS};
+use super::interp;
 use super::item::{Item, Strings};
-use super::{Ending, Halt, STACK_OF_ITEMS, interp};
-use crate::native::{self, Effort, Jit};
-use crate::seed::compiled::{Buffer, Field, Functions, Room, State, Stop};
-use crate::seed::limits::Limits;
-use crate::source::{Error, ErrorKind, Result};
+use crate::native::{self, Buffer, Effort, Field, Functions, Jit, State, Stop, Workspace};
+use crate::source::{Error, ErrorKind, Limits, Result};
 
 const EFFORT: Effort = Effort::Optimize;
 
@@ -31,14 +30,14 @@ pub(super) struct Compiled {
     in_memory: OnceLock<Option<native::Code>>,
 }
 
-fn compile(code: &Code, keeping: Keeping) -> Result<native::Code> {
+fn compile(code: &Code, storage: Storage) -> Result<native::Code> {
     if code.ops.len() > MOST_INSTRUCTIONS {
         let message =
             format!("the program is too large to compile: over {MOST_INSTRUCTIONS} instructions");
         return Err(Error::new(ErrorKind::NoNativeCode, message));
     }
     let mut jit = Jit::new(EFFORT)?;
-    let entry = lower::lower(code, keeping, &mut Functions::new(jit.module(), None)?)?;
+    let entry = lower::lower(code, storage, &mut Functions::new(jit.module(), None)?)?;
     jit.finish(entry)
 }
 
@@ -47,21 +46,16 @@ pub(in crate::seed) fn cranelift_ir(code: &Code) -> Result<String> {
     let (mut jit, mut listing) = (Jit::new(EFFORT)?, String::new());
     lower::lower(
         code,
-        Keeping::Registers,
+        Storage::Registers,
         &mut Functions::new(jit.module(), Some(&mut listing))?,
     )?;
     Ok(listing)
 }
 
-/// `Field::Detail` for a fault.
-fn fault_detail(fault: Fault, procedure: usize) -> i64 {
-    (procedure * Fault::ALL.len() + fault as usize) as i64
-}
-
 impl Compiled {
     pub fn new(code: &Code) -> Result<Self> {
         Ok(Self {
-            in_registers: compile(code, Keeping::Registers)?,
+            in_registers: compile(code, Storage::Registers)?,
             in_memory: OnceLock::new(),
         })
     }
@@ -75,7 +69,7 @@ impl Compiled {
         finish: impl FnOnce(Ending) -> T,
     ) -> Result<T, Halt> {
         let mut state = State::new(strings.cells.iter().flat_map(|cell| cell.to_le_bytes()));
-        let mut room = Room::new(strings.cells.len(), limits)?;
+        let mut room = Workspace::new(strings.cells.len(), limits)?;
         let mut items = Buffer::new(1 << 20, STACK_OF_ITEMS, limits)?;
         let mut native = &self.in_registers;
         loop {
@@ -100,9 +94,9 @@ impl Compiled {
                     return Err(Halt::Fault(Fault::ALL[detail % kinds], detail / kinds));
                 }
                 Stop::TableFull => items.grow(limits)?,
-                Stop::Unsuited => match self
+                Stop::Deoptimize => match self
                     .in_memory
-                    .get_or_init(|| compile(code, Keeping::Memory).ok())
+                    .get_or_init(|| compile(code, Storage::Memory).ok())
                 {
                     Some(general) => native = general,
                     None => return interp::run(code, strings, limits, finish),

@@ -1,19 +1,19 @@
 //! The evaluation stack while a procedure is being lowered.
 //!
-//! Its top items are always SSA values. With [`Keeping::Registers`] those are all that there
-//! is; with [`Keeping::Memory`] they are stored whenever control leaves the straight line.
+//! Its top items are always SSA values. With [`Storage::Registers`] those are all that there
+//! is; with [`Storage::Memory`] they are stored whenever control leaves the straight line.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use cranelift_frontend::Variable;
 
-use crate::seed::compiled::{Emitter, Field, Stop};
+use crate::native::{Emitter, Field, Stop};
 
 const ITEM_BYTES: i64 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Keeping {
+pub(super) enum Storage {
     Registers,
     Memory,
 }

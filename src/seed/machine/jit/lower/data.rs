@@ -5,7 +5,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::Lowering;
-use crate::seed::compiled::{Field, State, Stop, UNALIGNED};
+use crate::native::{Field, State, Stop, UNALIGNED};
 use crate::seed::machine::code::{Fault, Op, TEMPORARIES};
 use crate::seed::machine::item::{Item, Strings};
 

@@ -11,10 +11,9 @@ use cranelift_frontend::Variable;
 use cranelift_module::FuncId;
 use hashbrown::HashMap;
 
-use super::fault_detail;
 use super::shape::{MOST_ITEMS, Shape, operands};
-use super::stack::{Keeping, Stack};
-use crate::seed::compiled::{Emitter, Field, Functions, Stop};
+use super::stack::{Stack, Storage};
+use crate::native::{Emitter, Field, Functions, Stop};
 use crate::seed::machine::code::{Code, Fault, LOCALS, Op};
 use crate::seed::machine::item::{Item, Strings};
 use crate::source::Result;
@@ -23,7 +22,7 @@ use crate::source::Result;
 struct Plan<'a> {
     code: &'a Code,
     shape: Shape,
-    keeping: Keeping,
+    storage: Storage,
     /// For each procedure. In place of the main program, which cannot be called, is the
     /// dispatcher: it calls the procedure whose index is its last argument.
     functions: Vec<FuncId>,
@@ -33,19 +32,24 @@ impl Plan<'_> {
     /// The words that a function returns: its items, or the bytes of items in memory.
     /// The first is `Item::NONE` if the run is stopping, so there is always one.
     fn words_returned(&self, procedure: usize) -> usize {
-        match self.keeping {
-            Keeping::Registers => self.shape.results[procedure].max(1),
-            Keeping::Memory => 1,
+        match self.storage {
+            Storage::Registers => self.shape.results[procedure].max(1),
+            Storage::Memory => 1,
         }
     }
 }
 
-pub(super) fn lower(code: &Code, keeping: Keeping, functions: &mut Functions) -> Result<FuncId> {
-    let arguments = 1 + code.machine.parameters() + usize::from(keeping == Keeping::Memory);
+/// `Field::Detail` for a fault.
+fn fault_detail(fault: Fault, procedure: usize) -> i64 {
+    (procedure * Fault::ALL.len() + fault as usize) as i64
+}
+
+pub(super) fn lower(code: &Code, storage: Storage, functions: &mut Functions) -> Result<FuncId> {
+    let arguments = 1 + code.machine.parameters() + usize::from(storage == Storage::Memory);
     let mut plan = Plan {
         code,
         shape: Shape::of(code),
-        keeping,
+        storage,
         functions: vec![functions.declare(arguments + 1, 1)?],
     };
     for procedure in 1..code.procedures.len() {
@@ -57,7 +61,7 @@ pub(super) fn lower(code: &Code, keeping: Keeping, functions: &mut Functions) ->
             Lowering::new(emit, &plan, procedure, arguments).procedure();
         })?;
     }
-    if keeping == Keeping::Memory {
+    if storage == Storage::Memory {
         functions.define(plan.functions[0], "the dispatcher", |emit, all| {
             dispatch(emit, &plan.functions, all[arguments], &all[..arguments]);
         })?;
@@ -123,7 +127,7 @@ impl<'a, 'f> Lowering<'a, 'f> {
                 .collect(),
             stack: Stack {
                 items: Vec::new(),
-                stored: (plan.keeping == Keeping::Memory).then(|| emit.variable(rest[0])),
+                stored: (plan.storage == Storage::Memory).then(|| emit.variable(rest[0])),
             },
             slots: Vec::new(),
             joins: HashMap::new(),
@@ -220,7 +224,7 @@ impl<'a, 'f> Lowering<'a, 'f> {
     }
 
     fn give_up(&mut self) {
-        let guard = self.emit.stop(Stop::Unsuited, None);
+        let guard = self.emit.stop(Stop::Deoptimize, None);
         self.emit.jump(guard);
     }
 
@@ -349,7 +353,7 @@ impl<'a, 'f> Lowering<'a, 'f> {
                     .items
                     .extend(results.iter().take(self.plan.shape.results[callee]));
             }
-            None if self.plan.keeping == Keeping::Memory => {
+            None if self.plan.storage == Storage::Memory => {
                 let index = self.emit.plus(address, -Item::FIRST_PROCEDURE);
                 let count = self.plan.functions.len() as i64;
                 let is_other = self
