@@ -19,7 +19,7 @@ mod workspace;
 pub(crate) use error::compile_error;
 #[cfg(not(feature = "cranelift"))]
 pub(crate) use error::no_cranelift;
-pub(crate) use memory::{END_BYTE, SLACK, deeper, large_pages, with_stack, zeroed_pages};
+pub(crate) use memory::{END_BYTE, SLACK, deeper, large_pages, zeroed_pages};
 #[cfg(feature = "cranelift")]
 pub(crate) use {
     emit::{Emitter, Functions, UNALIGNED},

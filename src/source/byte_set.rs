@@ -39,7 +39,13 @@ impl ByteSet {
     }
 
     pub fn bytes(self) -> impl Iterator<Item = u8> {
-        (0..=255).filter(move |&byte| self.contains(byte))
+        let mut words = self.0;
+        std::iter::from_fn(move || {
+            let index = words.iter().position(|&word| word != 0)?;
+            let bit = words[index].trailing_zeros() as u8;
+            words[index] &= words[index] - 1;
+            Some(index as u8 * 64 + bit)
+        })
     }
 
     /// The longest runs of members, in order.
