@@ -1,6 +1,7 @@
 //! The one line buffer of the FLUB machine.
 
-use super::{Channel, Channels, Status};
+use super::channel::{Channel, Status};
+use super::table::Channels;
 use crate::source::Result;
 
 /// A line with separate read and write positions.
@@ -8,8 +9,8 @@ use crate::source::Result;
 /// The fields are open because compiled code moves characters itself.
 #[derive(Default)]
 pub(crate) struct LineBuffer {
-    /// Room for the line, which is the first `length` bytes.
-    pub(crate) room: Vec<u8>,
+    /// The line is the first `length` of these, and the rest are spare capacity.
+    pub(crate) bytes: Vec<u8>,
     pub(crate) length: usize,
     pub(crate) read: usize,
     /// Never beyond `length`.
@@ -20,7 +21,7 @@ impl LineBuffer {
     /// The character at the read position, or `None` at or past the end of the line.
     #[inline]
     pub(crate) fn next(&mut self) -> Option<u8> {
-        let character = *self.room[..self.length].get(self.read)?;
+        let character = *self.bytes[..self.length].get(self.read)?;
         self.read += 1;
         Some(character)
     }
@@ -28,7 +29,7 @@ impl LineBuffer {
     #[inline]
     pub(crate) fn put(&mut self, character: u8) {
         self.reserve(self.write + 1);
-        self.room[self.write] = character;
+        self.bytes[self.write] = character;
         self.write += 1;
         self.length = self.length.max(self.write);
     }
@@ -41,8 +42,8 @@ impl LineBuffer {
 
     #[inline]
     pub(crate) fn reserve(&mut self, length: usize) {
-        if length > self.room.len() {
-            self.room.resize(length.max(256).next_power_of_two(), 0);
+        if length > self.bytes.len() {
+            self.bytes.resize(length.max(256).next_power_of_two(), 0);
         }
     }
 
@@ -53,7 +54,7 @@ impl LineBuffer {
             Err(status) => return Ok(status),
         };
         self.reserve(line.len());
-        self.room[..line.len()].copy_from_slice(line);
+        self.bytes[..line.len()].copy_from_slice(line);
         self.length = line.len();
         self.read = 0;
         self.write = self.write.min(self.length);
@@ -63,6 +64,6 @@ impl LineBuffer {
     #[inline]
     pub(crate) fn write_to(&mut self, channels: &mut Channels, to: Channel) -> Result<Status> {
         self.write = 0;
-        channels.write(to, &self.room[..self.length])
+        channels.write(to, &self.bytes[..self.length])
     }
 }

@@ -6,17 +6,17 @@ use crate::source::{Error, Result};
 
 const BLOCK: usize = 64 * 1024;
 
-/// The most bytes that [`OutputRoom::put`] takes.
+/// The most bytes that [`Reservation::put`] takes.
 const WIDEST: usize = 64;
-const ROOM: usize = OutputRoom::PLACES + WIDEST;
+const RESERVED: usize = Reservation::PLACES + WIDEST;
 
-/// The free end of a buffer, for writing in pieces of a fixed size that may overlap.
-pub(crate) struct OutputRoom<'a> {
-    bytes: &'a mut [u8; ROOM],
+/// The spare capacity of a buffer, for writing in pieces of a fixed size that may overlap.
+pub(crate) struct Reservation<'a> {
+    bytes: &'a mut [u8; RESERVED],
     filled: &'a mut usize,
 }
 
-impl OutputRoom<'_> {
+impl Reservation<'_> {
     pub(crate) const PLACES: usize = 4096;
 
     /// `at` is below [`PLACES`](Self::PLACES).
@@ -51,19 +51,19 @@ impl<'a> Sink<'a> {
 
     #[inline]
     pub(super) fn write_line(&mut self, line: &[u8]) -> Result<()> {
-        let room = self.buffer.get_mut(self.filled..=self.filled + line.len());
-        let Some((end, room)) = room.and_then(<[u8]>::split_last_mut) else {
-            return self.write_line_afresh(line);
+        let reserved = self.buffer.get_mut(self.filled..=self.filled + line.len());
+        let Some((end, reserved)) = reserved.and_then(<[u8]>::split_last_mut) else {
+            return self.write_line_slow(line);
         };
-        room.copy_from_slice(line);
+        reserved.copy_from_slice(line);
         *end = b'\n';
         self.filled += line.len() + 1;
         Ok(())
     }
 
     #[cold]
-    fn write_line_afresh(&mut self, line: &[u8]) -> Result<()> {
-        self.make_room()?;
+    fn write_line_slow(&mut self, line: &[u8]) -> Result<()> {
+        self.grow_and_flush()?;
         if line.len() < self.buffer.len() {
             return self.write_line(line);
         }
@@ -72,14 +72,14 @@ impl<'a> Sink<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn room(&mut self) -> Result<OutputRoom<'_>> {
-        if self.filled + ROOM > self.buffer.len() {
-            self.make_room()?;
+    pub(super) fn reserve(&mut self) -> Result<Reservation<'_>> {
+        if self.filled + RESERVED > self.buffer.len() {
+            self.grow_and_flush()?;
         }
         let bytes = self.buffer[self.filled..]
             .first_chunk_mut()
-            .expect("room has been made");
-        Ok(OutputRoom {
+            .expect("the buffer has grown");
+        Ok(Reservation {
             bytes,
             filled: &mut self.filled,
         })
@@ -87,11 +87,11 @@ impl<'a> Sink<'a> {
 
     /// The buffer starts small, for most runs write little.
     #[cold]
-    fn make_room(&mut self) -> Result<()> {
+    fn grow_and_flush(&mut self) -> Result<()> {
         let length = if self.buffer.is_empty() {
-            2 * ROOM
+            2 * RESERVED
         } else {
-            BLOCK + ROOM
+            BLOCK + RESERVED
         };
         self.buffer.resize(length, 0);
         self.flush()
@@ -128,10 +128,10 @@ mod tests {
             sink.write_line(&line).unwrap();
             wanted.extend(line.iter().chain(b"\n"));
 
-            let mut room = sink.room().unwrap();
-            room.put(0, b"ab\n...");
+            let mut reserved = sink.reserve().unwrap();
+            reserved.put(0, b"ab\n...");
             if random.bool() {
-                room.keep(3);
+                reserved.keep(3);
                 wanted.extend(b"ab\n");
             }
         }

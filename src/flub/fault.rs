@@ -1,6 +1,6 @@
 //! The run-time errors of a FLUB program, in the same words on every engine.
 
-use super::Program;
+use super::program::Program;
 use crate::source::{Error, ErrorKind};
 
 /// The numbers are those that compiled code returns.

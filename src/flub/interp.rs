@@ -2,12 +2,12 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::Program;
 use super::fault::Fault;
+use super::program::Program;
 use super::statement::{FIRST_RETURN_ADDRESS, Field, Io, Statement};
 use crate::channels::{Channel, Channels, LineBuffer, Status};
 use crate::native::zeroed_pages;
-use crate::source::{Error, ErrorKind, Result};
+use crate::source::{Limits, Result};
 
 struct Registers([i64; Field::COUNT]);
 
@@ -29,12 +29,8 @@ impl IndexMut<Field> for Registers {
 type Word = [[u8; 8]; 3];
 
 /// Runs the program to its `STOP`, and gives the number of statements executed.
-pub(super) fn run(
-    program: &Program,
-    words: usize,
-    step_limit: u64,
-    channels: &mut Channels,
-) -> Result<u64> {
+pub(super) fn run(program: &Program, limits: &Limits, channels: &mut Channels) -> Result<u64> {
+    let (words, mut budget) = (limits.memory, limits.budget());
     let mut pages = zeroed_pages(words * size_of::<Word>())?;
     let memory: &mut [Word] = pages.as_chunks_mut().0.as_chunks_mut().0;
     let mut r = Registers([0; Field::COUNT]);
@@ -42,7 +38,7 @@ pub(super) fn run(
     let mut line = LineBuffer::default();
     let mut next = 0;
 
-    for executed in 0..step_limit {
+    while budget.spend(1) {
         let place = next;
         next += 1;
         let fault = |fault: Fault, value| fault.error(program, program.lines[place], value);
@@ -64,7 +60,7 @@ pub(super) fn run(
             Statement::Store(a, b) => {
                 memory[word(r[a.ptr()])?] = b.fields().map(|field| r[field].to_ne_bytes());
             }
-            Statement::Stop => return Ok(executed + 1),
+            Statement::Stop => return Ok(budget.spent()),
             Statement::Jump(to) => next = to,
             Statement::Call(to, a, site) => {
                 r[a.ptr()] = FIRST_RETURN_ADDRESS + i64::from(site);
@@ -95,9 +91,10 @@ pub(super) fn run(
             }
         }
     }
-    let message = format!("the program has not stopped after {step_limit} statements");
     let line = program.lines[next.min(program.len().saturating_sub(1))];
-    Err(Error::new(ErrorKind::Limit, message).at(program.locate(line.max(1))))
+    Err(budget
+        .exhausted("statements")
+        .at(program.locate(line.max(1))))
 }
 
 /// Compiled code comes here too.

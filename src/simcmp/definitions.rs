@@ -107,7 +107,10 @@ impl Definitions {
 
 fn invalid(channels: &Channels, message: String) -> Error {
     let error = Error::new(ErrorKind::Invalid, message);
-    channels.input_location().into_iter().fold(error, Error::at)
+    match channels.input_location() {
+        Some(location) => error.at(location),
+        None => error,
+    }
 }
 
 impl Macro {

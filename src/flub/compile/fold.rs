@@ -1,13 +1,13 @@
 //! Forward analysis: which fields are constants, checked addresses or return addresses.
 //!
-//! Invariant: whatever is [`Known`] of a field at a place holds on every run that gets there.
+//! Invariant: the [`Fact`] about a field at a place holds on every run that gets there.
 
 use std::collections::BTreeSet;
 
 use foldhash::HashMap;
 
 use super::operation::{Address, Graph, Operand, Operation};
-use crate::flub::Program;
+use crate::flub::program::Program;
 use crate::flub::statement::{
     FIRST_RETURN_ADDRESS, Field, Operator, Place, Register, Site, Statement,
 };
@@ -16,15 +16,16 @@ use crate::flub::statement::{
 /// register, or all. With only these sets, a program's dispatches grow as the program does.
 type Sites = (Site, Site);
 
+/// The lattice of the analysis, whose top is `Unknown`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Known {
+enum Fact {
     Constant(i64),
     Address,
     ReturnAddress(Sites),
-    Nothing,
+    Unknown,
 }
 
-type State = [Known; Field::COUNT];
+type State = [Fact; Field::COUNT];
 
 /// Folds `statements`, which are the program's own followed by any copies.
 pub(super) fn fold<'a>(program: &'a Program, statements: &[Statement], words: usize) -> Graph<'a> {
@@ -50,8 +51,8 @@ pub(super) fn fold<'a>(program: &'a Program, statements: &[Statement], words: us
         .returns
         .iter()
         .for_each(|&back| folder.is_join[back] = true);
-    let mut state = [Known::Nothing; Field::COUNT];
-    Field::all().for_each(|field| state[field.index()] = Known::Constant(field.initial(words)));
+    let mut state = [Fact::Unknown; Field::COUNT];
+    Field::all().for_each(|field| state[field.index()] = Fact::Constant(field.initial(words)));
     folder.flow_to(0, &state);
 
     // Sweeping in the order of the text lets a place hear from many others before its turn.
@@ -98,24 +99,24 @@ struct Folder<'a> {
 }
 
 impl Folder<'_> {
-    fn is_address(&self, known: Known) -> bool {
-        match known {
-            Known::Constant(value) => (value as u64) < self.words as u64,
-            other => other == Known::Address,
+    fn is_address(&self, fact: Fact) -> bool {
+        match fact {
+            Fact::Constant(value) => (value as u64) < self.words as u64,
+            other => other == Fact::Address,
         }
     }
 
-    fn join(&self, a: Known, b: Known) -> Known {
+    fn join(&self, a: Fact, b: Fact) -> Fact {
         match (a, b) {
-            (Known::ReturnAddress((a, _)), Known::ReturnAddress((b, _))) => {
+            (Fact::ReturnAddress((a, _)), Fact::ReturnAddress((b, _))) => {
                 let sites = self.register_sites[a as usize];
                 match sites == self.register_sites[b as usize] {
-                    true => Known::ReturnAddress(sites),
-                    false => Known::Nothing,
+                    true => Fact::ReturnAddress(sites),
+                    false => Fact::Unknown,
                 }
             }
-            _ if self.is_address(a) && self.is_address(b) => Known::Address,
-            _ => Known::Nothing,
+            _ if self.is_address(a) && self.is_address(b) => Fact::Address,
+            _ => Fact::Unknown,
         }
     }
 
@@ -126,7 +127,7 @@ impl Folder<'_> {
             return;
         };
         for (old, &new) in old.iter_mut().zip(state) {
-            if *old != Known::Nothing && *old != new && *old != self.join(*old, new) {
+            if *old != Fact::Unknown && *old != new && *old != self.join(*old, new) {
                 *old = self.join(*old, new);
                 self.changed.insert(place);
             }
@@ -166,7 +167,7 @@ impl Folder<'_> {
                 let address = self.address(b, state);
                 a.fields()
                     .iter()
-                    .for_each(|field| state[field.index()] = Known::Nothing);
+                    .for_each(|field| state[field.index()] = Fact::Unknown);
                 Operation::Get(a, address)
             }
             Statement::Store(a, b) => {
@@ -176,7 +177,7 @@ impl Folder<'_> {
             Statement::Stop => Operation::Stop,
             Statement::Jump(to) => Operation::Jump(to),
             Statement::Call(to, a, site) => {
-                state[a.ptr().index()] = Known::ReturnAddress(self.routine_sites[site as usize]);
+                state[a.ptr().index()] = Fact::ReturnAddress(self.routine_sites[site as usize]);
                 Operation::Call(to, a.ptr(), FIRST_RETURN_ADDRESS + i64::from(site))
             }
             Statement::Return(a) => self.return_by(a, state),
@@ -188,15 +189,15 @@ impl Folder<'_> {
                 (a, b) => Operation::Branch(to, a, test, b),
             },
             Statement::GetChar(a) => {
-                state[a.val().index()] = Known::Nothing;
+                state[a.val().index()] = Fact::Unknown;
                 Operation::GetChar(a.val())
             }
             Statement::PutChar(a) => {
-                state[a.flg().index()] = Known::Nothing;
+                state[a.flg().index()] = Fact::Unknown;
                 Operation::PutChar(a.flg(), operand(a.val(), state))
             }
             Statement::Io(operation, a) => {
-                state[a.flg().index()] = Known::Nothing;
+                state[a.flg().index()] = Fact::Unknown;
                 Operation::Io(operation, a.flg(), operand(a.val(), state))
             }
         }
@@ -205,10 +206,10 @@ impl Folder<'_> {
     /// A run that gets past a GET or STO has shown that its address is good.
     fn address(&self, register: Register, state: &mut State) -> Address {
         let operand = operand(register.ptr(), state);
-        let known = &mut state[register.ptr().index()];
-        let needs_check = !self.is_address(*known);
+        let fact = &mut state[register.ptr().index()];
+        let needs_check = !self.is_address(*fact);
         if needs_check {
-            *known = Known::Address;
+            *fact = Fact::Address;
         }
         Address {
             operand,
@@ -218,7 +219,7 @@ impl Folder<'_> {
 
     fn return_by(&mut self, link: Register, state: &State) -> Operation {
         let (sites, needs_check) = match state[link.ptr().index()] {
-            Known::ReturnAddress((first, last)) => (first..last + 1, false),
+            Fact::ReturnAddress((first, last)) => (first..last + 1, false),
             _ => (0..self.program.returns.len() as Site, true),
         };
         let dispatch = *self
@@ -241,17 +242,17 @@ impl Folder<'_> {
 
 fn operand(field: Field, state: &State) -> Operand {
     match state[field.index()] {
-        Known::Constant(value) => Operand::Constant(value),
+        Fact::Constant(value) => Operand::Constant(value),
         _ => Operand::Field(field),
     }
 }
 
 fn set(to: Field, from: Operand, state: &mut State) -> Operation {
-    let (known, from) = match from {
-        Operand::Constant(value) => (Known::Constant(value), from),
+    let (fact, from) = match from {
+        Operand::Constant(value) => (Fact::Constant(value), from),
         Operand::Field(field) => (state[field.index()], operand(field, state)),
     };
-    state[to.index()] = known;
+    state[to.index()] = fact;
     Operation::Set(to, from)
 }
 
@@ -274,6 +275,6 @@ fn arithmetic(
     if let Some(from) = simple {
         return set(to, from, state);
     }
-    state[to.index()] = Known::Nothing;
+    state[to.index()] = Fact::Unknown;
     Operation::Arithmetic(to, left, operator, right)
 }

@@ -8,7 +8,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::fields::Fields;
-use crate::flub::Program;
+use crate::flub::program::Program;
 use crate::flub::statement::{Place, Register, Statement};
 
 const LARGEST_ROUTINE: usize = 64;
@@ -31,7 +31,7 @@ pub(super) fn inline(program: &Program) -> Inlined {
         lines: program.lines.clone(),
         first_copy: program.statements.len(),
     };
-    let mut room = MOST_GROWTH;
+    let mut growth_left = MOST_GROWTH;
     for _ in 0..ROUNDS {
         let mut calls: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for &back in &program.returns {
@@ -48,10 +48,10 @@ pub(super) fn inline(program: &Program) -> Inlined {
         let mut routines: Vec<_> = calls.into_iter().filter_map(body).collect();
         routines.sort_by_key(|(body, _, calls)| body.len() * calls.len());
         for (body, link, calls) in routines {
-            let Some(left) = room.checked_sub(body.len() * calls.len()) else {
+            let Some(left) = growth_left.checked_sub(body.len() * calls.len()) else {
                 break;
             };
-            room = left;
+            growth_left = left;
             calls
                 .into_iter()
                 .for_each(|call| inlined.copy(&body, link, call));
@@ -97,10 +97,10 @@ impl Inlined {
     /// and the routines that they call have been copied.
     fn body(&self, entry: Place, link: Register, returning: &[Fields]) -> Option<Vec<Place>> {
         let mut body = BTreeSet::new();
-        let mut due = vec![entry];
-        while let Some(place) = due.pop() {
+        let mut worklist = vec![entry];
+        while let Some(place) = worklist.pop() {
             if returning[place].has(link.ptr()) && body.insert(place) {
-                due.extend(self.successors(place).into_iter().flatten());
+                worklist.extend(self.successors(place).into_iter().flatten());
             }
             let calls_out =
                 matches!(self.statements[place], Statement::Call(to, ..) if to < self.first_copy);

@@ -5,9 +5,11 @@ use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::abi::{Host, Layout, Request};
+use super::function::{EFFORT, define};
 use crate::channels::{Channel, Channels, LineBuffer};
 use crate::flub::fault::Fault;
-use crate::flub::{Program, interp};
+use crate::flub::interp;
+use crate::flub::program::Program;
 use crate::native::{Code, Jit, zeroed_pages};
 use crate::source::{Error, ErrorKind, Result};
 
@@ -37,8 +39,8 @@ impl Compiled {
             return Err(Error::new(ErrorKind::NoNativeCode, message));
         }
         let layout = Layout { words };
-        let mut jit = Jit::new(super::EFFORT)?;
-        let entry = super::define(program, layout, jit.module())?;
+        let mut jit = Jit::new(EFFORT)?;
+        let entry = define(program, layout, jit.module())?;
         let code = jit.finish(entry)?;
         Ok(Self { code, layout })
     }
@@ -108,7 +110,7 @@ impl Run<'_, '_> {
             }
         };
         (host.read, host.write, host.length) = (line.read, line.write, line.length);
-        (host.text, host.capacity) = (line.room.as_mut_ptr(), line.room.len());
+        (host.text, host.capacity) = (line.bytes.as_mut_ptr(), line.bytes.len());
         Ok(status)
     }
 }

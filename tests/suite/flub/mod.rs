@@ -130,7 +130,7 @@ fn the_interpreter_counts_statements_and_obeys_a_limit() {
     let ran = folder.mps("flub run p --engine interp --stats", "");
     assert!(ran.stderr.contains("statements executed: 21\n"), "{ran:?}");
     let ran = folder.mps("flub run p --engine interp --max-steps 7", "");
-    ran.fails_with(&["not stopped after 7 statements", "p:3:"]);
+    ran.fails_with(&["not ended after 7 statements", "--max-steps", "p:3:"]);
     assert_eq!(folder.mps("flub run p --max-steps 7", "").status, 2);
 }
 

@@ -4,7 +4,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
-use super::Lowering;
+use super::state::Lowering;
 use crate::flub::compile::operation::{Address, Operand};
 use crate::flub::fault::Fault;
 use crate::flub::statement::{Field, Operator, Register};

@@ -1,40 +1,13 @@
 //! Moving fields between SSA values and their slots in the stack frame.
 
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{
-    Block, BlockArg, InstBuilder, StackSlot, StackSlotData, StackSlotKind, Value,
-};
-use cranelift_frontend::FunctionBuilder;
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
 
-use super::Lowering;
+use super::state::Lowering;
 use crate::flub::compile::fields::Fields;
 use crate::flub::compile::operation::Operand;
-use crate::flub::compile::residence::Held;
+use crate::flub::compile::regalloc::InRegisters;
 use crate::flub::statement::{Field, Place};
-
-/// Where the fields are at the point being written.
-#[derive(Clone)]
-pub(super) struct Homes {
-    frame: StackSlot,
-    held: Held,
-    values: [Option<Value>; Field::COUNT],
-}
-
-impl Homes {
-    pub(super) fn new(builder: &mut FunctionBuilder) -> Self {
-        let frame = StackSlotData::new(StackSlotKind::ExplicitSlot, 8 * Field::COUNT as u32, 3);
-        Self {
-            frame: builder.create_sized_stack_slot(frame),
-            held: Held::default(),
-            values: [None; Field::COUNT],
-        }
-    }
-
-    fn hold(&mut self, field: Field, value: Value) {
-        self.held.all = self.held.all | field;
-        self.values[field.index()] = Some(value);
-    }
-}
 
 fn offset(field: Field) -> i32 {
     8 * field.index() as i32
@@ -46,7 +19,7 @@ impl Lowering<'_> {
             let value = self.constant(field.initial(self.layout.words));
             self.builder
                 .ins()
-                .stack_store(I64, value, self.homes.frame, offset(field));
+                .stack_store(I64, value, self.cache.frame, offset(field));
         }
     }
 
@@ -55,13 +28,14 @@ impl Lowering<'_> {
             Operand::Constant(value) => return self.constant(value),
             Operand::Field(field) => field,
         };
-        let held = self.homes.values[field.index()].filter(|_| self.homes.held.all.has(field));
-        held.unwrap_or_else(|| {
+        let in_registers =
+            self.cache.values[field.index()].filter(|_| self.cache.in_registers.all.has(field));
+        in_registers.unwrap_or_else(|| {
             let value = self
                 .builder
                 .ins()
-                .stack_load(I64, I64, self.homes.frame, offset(field));
-            self.homes.hold(field, value);
+                .stack_load(I64, I64, self.cache.frame, offset(field));
+            self.cache.insert(field, value);
             value
         })
     }
@@ -70,56 +44,56 @@ impl Lowering<'_> {
     pub(super) fn assign(&mut self, field: Field, compute: impl FnOnce(&mut Self) -> Value) {
         if self.liveness.writes[self.place].has(field) {
             let value = compute(self);
-            self.homes.hold(field, value);
-            self.homes.held.unsaved = self.homes.held.unsaved | field;
+            self.cache.insert(field, value);
+            self.cache.in_registers.dirty = self.cache.in_registers.dirty | field;
         }
     }
 
-    fn save(&mut self, fields: Fields) {
-        for field in (self.homes.held.unsaved & fields).iter() {
+    fn spill(&mut self, fields: Fields) {
+        for field in (self.cache.in_registers.dirty & fields).iter() {
             let value = self.value(Operand::Field(field));
             self.builder
                 .ins()
-                .stack_store(I64, value, self.homes.frame, offset(field));
+                .stack_store(I64, value, self.cache.frame, offset(field));
         }
-        self.homes.held.unsaved = self.homes.held.unsaved - fields;
+        self.cache.in_registers.dirty = self.cache.in_registers.dirty - fields;
     }
 
     /// Empties the machine registers, as a call is about to.
-    pub(super) fn release_all(&mut self) {
-        self.save(self.liveness.before[self.place + 1] - self.liveness.writes[self.place]);
-        self.homes.held = Held::default();
+    pub(super) fn spill_all(&mut self) {
+        self.spill(self.liveness.before[self.place + 1] - self.liveness.writes[self.place]);
+        self.cache.in_registers = InRegisters::default();
     }
 
-    /// Before a branch: saves now what the label needs saved and the other way needs too.
-    pub(super) fn save_for_both(&mut self, place: Place) {
-        let due = self.liveness.before[place] - self.residence.labels[place].unsaved;
-        self.save(due & self.liveness.before[self.place + 1]);
+    /// Before a branch: spills now what the label needs spilt and the other way needs too.
+    pub(super) fn spill_before_branch(&mut self, place: Place) {
+        let due = self.liveness.before[place] - self.allocation.labels[place].dirty;
+        self.spill(due & self.liveness.before[self.place + 1]);
     }
 
     pub(super) fn is_prepared_for(&self, place: Place) -> bool {
-        let (label, held) = (self.residence.labels[place], self.homes.held);
-        let to_save = (held.unsaved & self.liveness.before[place]) - label.unsaved;
-        to_save | (label.all - held.all) == Fields::NONE
+        let (label, in_registers) = (self.allocation.labels[place], self.cache.in_registers);
+        let to_spill = (in_registers.dirty & self.liveness.before[place]) - label.dirty;
+        to_spill | (label.all - in_registers.all) == Fields::NONE
     }
 
     /// Puts each field where the label at `place` expects it. Gives its block and arguments.
     pub(super) fn prepare_jump(&mut self, place: Place) -> (Block, Vec<BlockArg>) {
-        let label = self.residence.labels[place];
-        self.save(self.liveness.before[place] - label.unsaved);
+        let label = self.allocation.labels[place];
+        self.spill(self.liveness.before[place] - label.dirty);
         let argument = |field| self.value(Operand::Field(field)).into();
         let arguments = label.all.iter().map(argument).collect();
         (self.block(place), arguments)
     }
 
     /// Starts writing the block of the label at `place`.
-    pub(super) fn arrive(&mut self, place: Place) {
+    pub(super) fn enter_label(&mut self, place: Place) {
         let block = self.block(place);
-        for field in self.residence.labels[place].all.iter() {
+        for field in self.allocation.labels[place].all.iter() {
             let value = self.builder.append_block_param(block, I64);
-            self.homes.hold(field, value);
+            self.cache.insert(field, value);
         }
-        self.homes.held = self.residence.labels[place];
+        self.cache.in_registers = self.allocation.labels[place];
         self.builder.switch_to_block(block);
     }
 }

@@ -4,10 +4,9 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{AbiParam, Block, InstBuilder, MemFlagsData, SigRef, Signature, Value};
-use cranelift_frontend::FunctionBuilder;
+use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 
-use super::Lowering;
+use super::state::{Lowering, cold_block};
 use crate::flub::compile::abi::{self, Host, Request};
 use crate::flub::compile::operation::Operand;
 use crate::flub::fault::Fault;
@@ -18,33 +17,6 @@ const CAPACITY: usize = offset_of!(Host, capacity);
 const LENGTH: usize = offset_of!(Host, length);
 const READ: usize = offset_of!(Host, read);
 const WRITE: usize = offset_of!(Host, write);
-
-/// The ways out of the function, which are written after all else.
-pub(super) struct Exits {
-    serve: SigRef,
-    host_failed: Block,
-    /// A block for each check, with its fault, source line and operand.
-    faults: Vec<(Block, Fault, usize, Value)>,
-}
-
-impl Exits {
-    pub(super) fn new(builder: &mut FunctionBuilder) -> Self {
-        let mut serve = Signature::new(builder.func.signature.call_conv);
-        serve.params = vec![AbiParam::new(I64); 4];
-        serve.returns = vec![AbiParam::new(I64)];
-        Self {
-            serve: builder.import_signature(serve),
-            host_failed: cold_block(builder),
-            faults: Vec::new(),
-        }
-    }
-}
-
-fn cold_block(builder: &mut FunctionBuilder) -> Block {
-    let block = builder.create_block();
-    builder.set_cold_block(block);
-    block
-}
 
 impl Lowering<'_> {
     fn get(&mut self, member: usize) -> Value {
@@ -124,7 +96,7 @@ impl Lowering<'_> {
 
     pub(super) fn io(&mut self, operation: Io, flag: Field, channel: Operand) {
         let channel = self.value(channel);
-        self.release_all();
+        self.spill_all();
         let status = self.request(Request::Io(operation), channel);
         self.assign(flag, |_| status);
     }
@@ -205,20 +177,20 @@ impl Lowering<'_> {
     }
 
     fn append(&mut self, code: Value) {
-        let (full, roomy) = (cold_block(&mut self.builder), self.builder.create_block());
+        let (full, store) = (cold_block(&mut self.builder), self.builder.create_block());
         let (write, capacity) = (self.get(WRITE), self.get(CAPACITY));
-        let has_room = self
+        let fits = self
             .builder
             .ins()
             .icmp(IntCC::UnsignedLessThan, write, capacity);
-        self.builder.ins().brif(has_room, roomy, &[], full, &[]);
+        self.builder.ins().brif(fits, store, &[], full, &[]);
 
         self.enter(full);
         self.request(Request::Grow, write);
         self.stay_cold();
-        self.builder.ins().jump(roomy, &[]);
+        self.builder.ins().jump(store, &[]);
 
-        self.enter(roomy);
+        self.enter(store);
         let text = self.get(TEXT);
         let address = self.builder.ins().iadd(text, write);
         self.builder

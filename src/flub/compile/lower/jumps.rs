@@ -6,7 +6,7 @@ use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, JumpTableData};
 
-use super::Lowering;
+use super::state::Lowering;
 use crate::flub::compile::abi;
 use crate::flub::compile::operation::{Address, Operand};
 use crate::flub::fault::Fault;
@@ -30,8 +30,8 @@ impl Lowering<'_> {
 
     pub(super) fn jump_if(&mut self, to: Place, left: Operand, test: Test, right: Operand) {
         let (left, right) = (self.value(left), self.value(right));
-        if !self.residence.is_in_loop[self.place] {
-            self.save_for_both(to);
+        if !self.allocation.is_in_loop[self.place] {
+            self.spill_before_branch(to);
         }
         let [taken, next] = [(); 2].map(|()| self.builder.create_block());
         let direct = self.is_prepared_for(to).then(|| self.prepare_jump(to));
@@ -48,10 +48,10 @@ impl Lowering<'_> {
             self.builder.ins().brif(holds, block, &arguments, next, &[]);
         }
         if direct.is_none() {
-            let homes = self.homes.clone();
+            let cache = self.cache.clone();
             self.enter(taken);
             self.jump(to);
-            self.homes = homes;
+            self.cache = cache;
         }
         self.enter(next);
     }

@@ -4,22 +4,20 @@ mod data;
 mod fields;
 mod host;
 mod jumps;
+mod state;
 
 use std::mem::offset_of;
 
-use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{AbiParam, Block, Function, InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::{AbiParam, Function, InstBuilder, MemFlagsData};
 use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
 use super::abi::{self, Host, Layout};
 use super::liveness::Liveness;
 use super::operation::{Graph, Operation};
-use super::residence::Residence;
-use crate::flub::statement::Place;
-use fields::Homes;
-use host::Exits;
+use super::regalloc::Allocation;
+use state::{Exits, FieldCache, Lowering};
 
 pub(super) fn lower(
     graph: &Graph,
@@ -44,12 +42,12 @@ pub(super) fn lower(
         memory: builder
             .ins()
             .load(I64, MemFlagsData::trusted(), host, offset),
-        homes: Homes::new(&mut builder),
+        cache: FieldCache::new(&mut builder),
         exits: Exits::new(&mut builder),
         builder,
         graph,
         lines,
-        residence: Residence::of(graph, &liveness),
+        allocation: Allocation::of(graph, &liveness),
         liveness,
         layout,
         blocks: vec![None; graph.operations.len()],
@@ -64,7 +62,7 @@ pub(super) fn lower(
             if is_open {
                 lowering.jump(place);
             }
-            lowering.arrive(place);
+            lowering.enter_label(place);
         } else if !is_open {
             continue;
         }
@@ -75,23 +73,6 @@ pub(super) fn lower(
     lowering.write_exits();
     lowering.builder.seal_all_blocks();
     lowering.builder.finalize(target);
-}
-
-struct Lowering<'a> {
-    builder: FunctionBuilder<'a>,
-    graph: &'a Graph<'a>,
-    lines: &'a [usize],
-    liveness: Liveness,
-    residence: Residence,
-    layout: Layout,
-    /// The block of each place that is jumped to.
-    blocks: Vec<Option<Block>>,
-    homes: Homes,
-    exits: Exits,
-    host: Value,
-    memory: Value,
-    /// The operation being written.
-    place: Place,
 }
 
 impl Lowering<'_> {
@@ -117,32 +98,5 @@ impl Lowering<'_> {
             Operation::PutChar(flag, code) => self.put_char(flag, code),
             Operation::Io(operation, flag, channel) => self.io(operation, flag, channel),
         }
-    }
-
-    fn constant(&mut self, value: i64) -> Value {
-        self.builder.ins().iconst(I64, value)
-    }
-
-    fn compare(&mut self, value: Value, test: IntCC, with: i64) -> Value {
-        let with = self.constant(with);
-        self.builder.ins().icmp(test, value, with)
-    }
-
-    fn add(&mut self, value: Value, amount: i64) -> Value {
-        let amount = self.constant(amount);
-        self.builder.ins().iadd(value, amount)
-    }
-
-    /// Goes to `taken` if `condition` is not zero, and otherwise on in a new block.
-    fn branch(&mut self, condition: Value, taken: Block) {
-        let next = self.builder.create_block();
-        self.builder.ins().brif(condition, taken, &[], next, &[]);
-        self.enter(next);
-    }
-
-    /// Goes on in a block whose predecessors have all been written.
-    fn enter(&mut self, block: Block) {
-        self.builder.seal_block(block);
-        self.builder.switch_to_block(block);
     }
 }
