@@ -1,20 +1,17 @@
 //! Blocks of definitions, and the language that they build up.
 
-use super::grammar::{ClassId, Grammar};
-use super::notation::{Identifier, Item, invalid, is_blank, number, quoted, utf8, without_blanks};
+use super::grammar::Grammar;
+use super::ids::ClassId;
+use super::notation::{
+    Identifier, Item, Line, invalid, is_blank, number, quoted, utf8, without_blanks,
+};
 use super::options::{Options, out_of_memory};
 use super::record::Records;
-use super::routine::{Analyser, Library, Title};
+use super::routine::{Analyser, Library, RoutineKind};
 use crate::source::{Location, Result};
 
 /// What a line counts for beyond its own bytes, so that short lines are not too cheap.
 const LINE_COST: usize = 4;
-
-/// A line that is neither empty nor a comment, without the blanks at its ends.
-pub(super) struct Line {
-    pub(super) number: usize,
-    pub(super) text: String,
-}
 
 /// The lines of a file of definitions, or those between DEFINE and END DEFINE.
 pub(super) struct Block {
@@ -46,7 +43,7 @@ impl Block {
 }
 
 /// A routine that waits for the end of its block.
-struct Waiting<'a> {
+struct PendingRoutine<'a> {
     line: usize,
     /// What follows the word ROUTINE, without blanks.
     heading: String,
@@ -64,7 +61,7 @@ pub(super) struct Language {
 impl Language {
     pub(super) fn new(options: &Options) -> Self {
         Self {
-            grammar: Grammar::built_in(options.memory),
+            grammar: Grammar::built_in(options.limits.memory),
             library: Library::default(),
             bytes: 0,
         }
@@ -94,7 +91,7 @@ impl Language {
             let (line, mut text) = (first.number, without_blanks(&first.text));
             if let Some(heading) = text.strip_prefix("ROUTINE") {
                 let length = rest.iter().take_while(|line| !ends_routine(line)).count();
-                routines.push(Waiting {
+                routines.push(PendingRoutine {
                     line,
                     heading: heading.to_owned(),
                     instructions: &rest[..length],
@@ -130,9 +127,9 @@ impl Language {
             let place = block.locate(routine.line);
             let mut analyser =
                 Analyser::new(&mut self.grammar, &mut self.library, constants, options);
-            let title = title(&routine.heading, &mut analyser);
-            let title = title.map_err(|error| error.at(place.clone()))?;
-            analyser.finish(title, place, routine.instructions)?;
+            let kind = routine_kind(&routine.heading, &mut analyser);
+            let kind = kind.map_err(|error| error.at(place.clone()))?;
+            analyser.finish(kind, place, routine.instructions)?;
         }
         Ok(())
     }
@@ -166,12 +163,12 @@ fn ends_routine(line: &Line) -> bool {
     matches!(&*start, "PHRASE[" | "FORMAT[" | "ROUTINE")
 }
 
-fn title(heading: &str, analyser: &mut Analyser) -> Result<Title> {
+fn routine_kind(heading: &str, analyser: &mut Analyser) -> Result<RoutineKind> {
     match heading {
-        "START" => Ok(Title::Start),
-        "FINISH" => Ok(Title::Finish),
+        "START" => Ok(RoutineKind::Start),
+        "FINISH" => Ok(RoutineKind::Finish),
         _ if let Some(number) = heading.strip_prefix('R').and_then(number) => {
-            Ok(Title::System(number))
+            Ok(RoutineKind::System(number))
         }
         _ if heading.starts_with('[') => {
             let (class, body) = format_class(heading)?;
@@ -187,7 +184,7 @@ fn title(heading: &str, analyser: &mut Analyser) -> Result<Title> {
 fn name_and_body(mut text: &str) -> Result<(Identifier<'_>, &str)> {
     let name = match Item::take(&mut text)? {
         Some(Item::Class(name)) => name,
-        Some(Item::Spelt(_)) => return Err(invalid("[COMMA] and [LB] are symbols, not classes")),
+        Some(Item::Escaped(_)) => return Err(invalid("[COMMA] and [LB] are symbols, not classes")),
         _ => return Err(invalid("expected a class identifier, such as [NAME]")),
     };
     match text.strip_prefix('=') {

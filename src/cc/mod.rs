@@ -26,10 +26,13 @@
 // `definitions` reads the notation into a `grammar` and a library of `routine`s. `translation`
 // gives each line of a program to the `recogniser`, and its `record` to the `machine`.
 mod definitions;
+mod draw;
 mod grammar;
+mod ids;
 mod machine;
 mod notation;
 mod options;
+mod pattern;
 mod recogniser;
 mod record;
 mod routine;
@@ -40,15 +43,16 @@ use std::borrow::Cow;
 use std::io::Write;
 
 use definitions::Language;
-use grammar::{ClassId, Grammar};
+use grammar::Grammar;
+use ids::ClassId;
 use machine::Output;
 use notation::{Item, invalid, quoted, without_blanks};
 pub use options::Options;
 use recogniser::Recogniser;
 use record::{NodeId, Records};
+pub use translation::Outcome;
 use translation::Translation;
 
-use crate::native::deeper;
 use crate::source::{Diagnostic, Error, ErrorKind, Input, Result, Source};
 
 /// A set of definitions, analysed once. It can translate any number of programs, from any
@@ -58,15 +62,6 @@ pub struct Compiler {
     language: Language,
     constants: Records,
     options: Options,
-}
-
-/// What a translation did.
-#[derive(Clone, Copy, Debug)]
-#[must_use = "a translation goes on after an error in a statement, and counts it here"]
-pub struct Outcome {
-    statements: u64,
-    instructions: u64,
-    errors: u64,
 }
 
 impl Compiler {
@@ -96,26 +91,33 @@ impl Compiler {
         mut output: impl Write,
         mut report: impl FnMut(&Diagnostic),
     ) -> Result<Outcome> {
-        Translation::new(self, Output::new(&mut output, &mut report)).run(inputs)
+        let output = Output::new(&mut output, &mut report);
+        Translation::new(
+            &self.language,
+            self.constants.clone(),
+            &self.options,
+            output,
+        )
+        .run(inputs)
     }
 
     /// The analysis record of `text` as a phrase of `class`, such as `[V]`, in one line:
     /// each category number, then `&` for each class component, then their records.
     pub fn record(&self, class: &str, text: &str) -> Result<String> {
         let (_, records, root) = self.parse(class, text)?;
-        records.linear(root, self.options.memory)
+        draw::linear(&records, root, self.options.limits.memory)
     }
 
     /// The same record as a tree, with a line for each phrase: its class, its words and its text.
     pub fn tree(&self, class: &str, text: &str) -> Result<String> {
         let (grammar, records, root) = self.parse(class, text)?;
-        records.tree(root, &grammar, self.options.memory)
+        draw::tree(&records, root, &grammar, self.options.limits.memory)
     }
 
     fn parse(&self, class: &str, text: &str) -> Result<(Cow<'_, Grammar>, Records, NodeId)> {
         let (grammar, class) = self.grammar_with(class)?;
         let mut records = Records::default();
-        let line = records.spell_line(text.as_bytes(), self.options.memory)?;
+        let line = records.spell_line(text.as_bytes(), self.options.limits.memory)?;
         let recogniser = Recogniser {
             grammar: &grammar,
             options: &self.options,
@@ -152,22 +154,5 @@ impl Compiler {
         grammar.require(class)?;
         grammar.analyse();
         Ok((Cow::Owned(grammar), class))
-    }
-}
-
-impl Outcome {
-    /// How many statements were read, recognised or not.
-    pub fn statements(&self) -> u64 {
-        self.statements
-    }
-
-    /// How many instructions of routines were executed.
-    pub fn instructions(&self) -> u64 {
-        self.instructions
-    }
-
-    /// How many errors were reported.
-    pub fn errors(&self) -> u64 {
-        self.errors
     }
 }

@@ -5,6 +5,12 @@ use crate::source::{Error, ErrorKind, Result};
 /// How many characters of the user's text a message repeats.
 const QUOTED_LENGTH: usize = 40;
 
+/// A line that is neither empty nor a comment, without the blanks at its ends.
+pub(super) struct Line {
+    pub(super) number: usize,
+    pub(super) text: String,
+}
+
 #[inline]
 pub(super) fn is_blank(character: char) -> bool {
     matches!(character, ' ' | '\t' | '\r')
@@ -93,7 +99,7 @@ impl<'a> Identifier<'a> {
 pub(super) enum Item<'a> {
     Symbol(char),
     /// `[COMMA]` or `[LB]`: a symbol that has no meaning in the notation when so written.
-    Spelt(char),
+    Escaped(char),
     Class(Identifier<'a>),
 }
 
@@ -111,8 +117,8 @@ impl<'a> Item<'a> {
         *text = rest;
         Ok(Some(match spelling {
             _ if first != '[' => Self::Symbol(first),
-            "[COMMA]" => Self::Spelt(','),
-            "[LB]" => Self::Spelt('['),
+            "[COMMA]" => Self::Escaped(','),
+            "[LB]" => Self::Escaped('['),
             _ => Self::Class(Identifier::parse(spelling).ok_or_else(|| {
                 let shown = quoted(spelling);
                 invalid(format!(

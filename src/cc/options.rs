@@ -1,6 +1,6 @@
 //! The limits of a compiler.
 
-use crate::source::{Error, ErrorKind};
+use crate::source::{Error, Limits, Setting};
 
 /// Symbols and cells are numbered in 32 bits, which is ample for this much memory.
 const MOST_MEMORY: usize = u32::MAX as usize;
@@ -12,9 +12,7 @@ const DEFINITION_GROWTH: usize = 32;
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub(super) nesting_limit: usize,
-    pub(super) depth_limit: usize,
-    pub(super) memory: usize,
-    pub(super) step_limit: i64,
+    pub(super) limits: Limits,
 }
 
 impl Options {
@@ -26,9 +24,7 @@ impl Options {
     pub fn new() -> Self {
         Self {
             nesting_limit: Self::DEFAULT_NESTING,
-            depth_limit: Self::DEFAULT_DEPTH,
-            memory: Self::DEFAULT_MEMORY,
-            step_limit: i64::MAX,
+            limits: Limits::new(Self::DEFAULT_MEMORY, Self::DEFAULT_DEPTH),
         }
     }
 
@@ -43,7 +39,7 @@ impl Options {
     /// How many calls of routines may be active at once; 10,000 by default.
     #[must_use]
     pub fn depth_limit(mut self, calls: usize) -> Self {
-        self.depth_limit = calls;
+        self.limits.depth = calls;
         self
     }
 
@@ -53,19 +49,19 @@ impl Options {
     /// 4 GiB counts as 4 GiB.
     #[must_use]
     pub fn memory(mut self, bytes: usize) -> Self {
-        self.memory = bytes.min(MOST_MEMORY);
+        self.limits.memory = bytes.min(MOST_MEMORY);
         self
     }
 
     /// Ends a translation with an error after so many instructions; no limit by default.
     #[must_use]
     pub fn step_limit(mut self, instructions: u64) -> Self {
-        self.step_limit = instructions.try_into().unwrap_or(i64::MAX);
+        self.limits.steps = Some(instructions);
         self
     }
 
     pub(super) fn definition_bytes(&self) -> usize {
-        self.memory / DEFINITION_GROWTH
+        self.limits.memory / DEFINITION_GROWTH
     }
 }
 
@@ -78,6 +74,5 @@ impl Default for Options {
 /// `what` has outgrown [`Options::memory`].
 #[cold]
 pub(super) fn out_of_memory(what: &str) -> Error {
-    let message = format!("no room for {what}; --memory raises the limit");
-    Error::new(ErrorKind::Limit, message)
+    Error::limit(Setting::Memory, format!("no room for {what}"))
 }

@@ -1,6 +1,7 @@
-//! The elementary symbols, and sets of them.
+//! The elementary symbols.
 
-use super::grammar::ClassId;
+use super::ids::ClassId;
+use crate::source::ByteSet;
 
 /// A character, or one of the marks that stand among characters.
 ///
@@ -57,47 +58,11 @@ impl Symbol {
     pub(super) fn key(self) -> u8 {
         self.0 as u8
     }
-}
 
-/// The paper's "information words": a bit for each symbol that a phrase may start with.
-///
-/// A set may hold more than was put in, which only costs a vain trial. Every set holds
-/// the parameters, since these match by class and not by spelling.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct SymbolSet([u64; 4]);
-
-impl SymbolSet {
-    pub(super) const ALL: Self = Self([u64::MAX; 4]);
-    pub(super) const PARAMETERS: Self = Self([0, 0, 0, 1 << 63]);
-
-    /// The characters from `low` to `high`.
-    pub(super) fn between(low: Symbol, high: Symbol) -> Self {
-        let mut set = Self::PARAMETERS;
-        // Any 256 neighbours have set every bit that the rest of them could.
-        for bit in (low.code()..=high.code())
-            .take(256)
-            .map(|code| Symbol::coded(code).key())
-        {
-            set.0[usize::from(bit / 64)] |= 1 << (bit % 64);
-        }
-        set
-    }
-
-    pub(super) fn keys(self) -> impl Iterator<Item = u8> {
-        (0..4).zip(self.0).flat_map(|(word, bits)| {
-            let rest = |bits: &u64| Some(bits & bits.wrapping_sub(1));
-            let remainders = std::iter::successors(Some(bits), rest).take_while(|&bits| bits != 0);
-            remainders.map(move |bits| word * 64 + bits.trailing_zeros() as u8)
-        })
-    }
-
-    pub(super) fn union(self, other: Self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
-    }
-
-    #[inline]
-    pub(super) fn contains(&self, symbol: Symbol) -> bool {
-        let bit = symbol.key();
-        self.0[usize::from(bit / 64)] >> (bit % 64) & 1 == 1
+    /// The keys of the characters from `low` to `high`.
+    pub(super) fn keys_between(low: Self, high: Self) -> ByteSet {
+        // Any 256 neighbours have every key that the rest of them could.
+        let codes = (low.code()..=high.code()).take(256);
+        ByteSet::of(codes.map(|code| Self::coded(code).key()))
     }
 }

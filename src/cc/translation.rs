@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 
 use super::definitions::Language;
-use super::grammar::ClassId;
+use super::ids::ClassId;
 use super::machine::{Machine, Output, Stop};
 use super::notation::{invalid, is_blank};
 use super::options::Options;
 use super::recogniser::Recogniser;
+use super::record::Records;
 use super::routine::Routine;
-use super::{Compiler, Outcome};
 use crate::source::{Error, ErrorKind, Input, LineReader, Location, Result};
 
 pub(super) struct Translation<'a> {
@@ -23,11 +23,16 @@ pub(super) struct Translation<'a> {
 }
 
 impl<'a> Translation<'a> {
-    pub(super) fn new(compiler: &'a Compiler, output: Output<'a>) -> Self {
+    pub(super) fn new(
+        language: &'a Language,
+        constants: Records,
+        options: &'a Options,
+        output: Output<'a>,
+    ) -> Self {
         Self {
-            language: Cow::Borrowed(&compiler.language),
-            options: &compiler.options,
-            machine: Machine::new(compiler.constants.clone(), compiler.options),
+            language: Cow::Borrowed(language),
+            options,
+            machine: Machine::new(constants, options.limits),
             output,
             statements: 0,
             has_started: false,
@@ -66,13 +71,13 @@ impl<'a> Translation<'a> {
         let Some(routine) = routine else {
             return Ok(());
         };
-        let heading = &self.language.library.details(routine.id).heading;
+        let heading = &self.language.library.info(routine.id).heading;
         let file = std::mem::replace(&mut self.output.file, heading.file().to_owned());
         self.output.line = heading.line();
         let mark = self.machine.records.mark();
         let outcome = self.machine.run(&self.language, routine, &mut self.output);
         self.machine.records.release(mark);
-        self.settle(outcome)?;
+        self.recover(outcome)?;
         self.output.file = file;
         Ok(())
     }
@@ -88,7 +93,7 @@ impl<'a> Translation<'a> {
                 let mark = self.machine.records.mark();
                 let outcome = self.statement(&lines);
                 self.machine.records.release(mark);
-                self.settle(outcome)?;
+                self.recover(outcome)?;
             }
         }
         Ok(())
@@ -109,7 +114,7 @@ impl<'a> Translation<'a> {
     fn statement(&mut self, lines: &LineReader) -> Result<(), Stop> {
         let records = &mut self.machine.records;
         let line = records
-            .spell_line(lines.line(), self.options.memory)
+            .spell_line(lines.line(), self.options.limits.memory)
             .map_err(|error| match error.kind() {
                 ErrorKind::Limit => Stop::Statement(error),
                 _ => Stop::Translation(error.at(self.output.location())),
@@ -158,7 +163,7 @@ impl<'a> Translation<'a> {
     }
 
     /// Reports what abandoned a statement, and passes on what ends the translation.
-    fn settle(&mut self, outcome: Result<(), Stop>) -> Result<()> {
+    fn recover(&mut self, outcome: Result<(), Stop>) -> Result<()> {
         match outcome {
             Ok(()) => Ok(()),
             Err(Stop::Translation(error)) => Err(error),
@@ -174,4 +179,31 @@ impl<'a> Translation<'a> {
 fn spells(line: &[u8], word: &str) -> bool {
     let symbols = line.iter().filter(|&&byte| !is_blank(byte.into()));
     symbols.eq(word.as_bytes())
+}
+
+/// What a translation did.
+// It is `Copy` in the public interface, so it cannot hold a `Report`.
+#[derive(Clone, Copy, Debug)]
+#[must_use = "a translation goes on after an error in a statement, and counts it here"]
+pub struct Outcome {
+    statements: u64,
+    instructions: u64,
+    errors: u64,
+}
+
+impl Outcome {
+    /// How many statements were read, recognised or not.
+    pub fn statements(&self) -> u64 {
+        self.statements
+    }
+
+    /// How many instructions of routines were executed.
+    pub fn instructions(&self) -> u64 {
+        self.instructions
+    }
+
+    /// How many errors were reported.
+    pub fn errors(&self) -> u64 {
+        self.errors
+    }
 }

@@ -169,7 +169,10 @@ fn at_start_of(path: &Path) -> impl FnOnce(Error) -> Error {
 }
 
 fn tell(diagnostic: &Diagnostic) {
-    let message = diagnostic.message();
+    let mut message = diagnostic.message().to_owned();
+    if let Some(setting) = diagnostic.setting() {
+        message = format!("{message}; {}", super::common::advice(setting));
+    }
     match diagnostic.location() {
         Some(place) => say(format_args!("{}:{}: {message}", place.file(), place.line())),
         None => say(format_args!("error: {message}")),

@@ -1,7 +1,7 @@
 //! The classes that exist before any definition is read.
 
-use super::{ClassId, Component, Draft, Grammar, Kind};
-use crate::cc::notation::{Item, without_blanks};
+use super::class::Kind;
+use crate::cc::ids::ClassId;
 
 /// Each category's number and spelling, in the order of trial.
 type Categories = &'static [(i64, &'static str)];
@@ -16,7 +16,7 @@ macro_rules! built_in {
             $(pub(in crate::cc) const $id: Self = Self(Place::$id as u32);)+
         }
 
-        const TABLE: &[(ClassId, &str, Kind, Categories)] =
+        pub(super) const TABLE: &[(ClassId, &str, Kind, Categories)] =
             &[$((ClassId::$id, $name, Kind::$kind, &$categories)),+];
     };
 }
@@ -87,27 +87,5 @@ impl ClassId {
     /// Whether its parameters refer to those of another call, rather than holding a record.
     pub(in crate::cc) fn is_handed_on(self) -> bool {
         matches!(self, Self::PI | Self::RESOLVED | Self::GENERATED)
-    }
-}
-
-impl Grammar {
-    pub(in crate::cc) fn built_in(memory: usize) -> Self {
-        let mut grammar = Self {
-            memory: usize::MAX,
-            ..Self::default()
-        };
-        for &(class, name, kind, categories) in TABLE {
-            grammar.add(name.to_owned(), kind);
-            for &(number, spelling) in categories {
-                let mut components: Vec<_> = Item::all(&without_blanks(spelling))
-                    .map(|item| grammar.component(class, item?))
-                    .collect::<Result<_, _>>()
-                    .expect("the table is well formed");
-                components.extend((kind == Kind::Format).then_some(Component::End));
-                let category = Draft::new(number, components);
-                grammar.class_mut(class).push(category);
-            }
-        }
-        Self { memory, ..grammar }
     }
 }

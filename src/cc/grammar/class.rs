@@ -1,11 +1,9 @@
 //! A class and its categories.
 
-use super::classes_in;
-use crate::cc::record::Head;
-use crate::cc::symbol::{Symbol, SymbolSet};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::cc) struct ClassId(pub(in crate::cc) u32);
+use crate::cc::ids::ClassId;
+use crate::cc::record::Header;
+use crate::cc::symbol::Symbol;
+use crate::source::ByteSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::cc) enum Component {
@@ -62,25 +60,26 @@ impl Shape {
 #[derive(Clone, Debug)]
 pub(in crate::cc) struct Category {
     /// Of its records. For a range, that of its first symbol.
-    pub(in crate::cc) head: Head,
+    pub(in crate::cc) header: Header,
     pub(in crate::cc) components: Box<[Component]>,
     pub(in crate::cc) shape: Shape,
     /// Its place in the order of trial.
     pub(super) place: u32,
     /// How many leading components it has in common with the category tried before it.
     pub(in crate::cc) shared: usize,
-    /// At any other symbol it is not worth trying.
-    pub(in crate::cc) first: SymbolSet,
+    /// The paper's "information words": the keys of the symbols at which it is worth trying.
+    /// Symbols share keys, so a few others pass too, which only costs a vain trial.
+    pub(in crate::cc) first: ByteSet,
 }
 
 /// A category that is not yet part of a class.
-pub(super) struct Draft {
+pub(super) struct NewCategory {
     pub(super) number: i64,
     pub(super) components: Box<[Component]>,
     pub(super) is_exclusion: bool,
 }
 
-impl Draft {
+impl NewCategory {
     pub(super) fn new(number: i64, components: impl Into<Box<[Component]>>) -> Self {
         Self {
             number,
@@ -92,17 +91,17 @@ impl Draft {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::cc) enum Kind {
-    /// Used, but not defined yet.
-    Promised,
+    /// A forward reference: used, but not defined yet.
+    Undefined,
     Phrase,
     /// `[X*]`
     List,
     Format,
-    /// A built-in class that has no categories to try: the recogniser knows it by heart.
+    /// A built-in class that has no categories to try: the recogniser has code for it.
     Primitive,
 }
 
-/// In a table of openings: no category.
+/// In a dispatch table: no category.
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Debug)]
@@ -117,8 +116,8 @@ pub(in crate::cc) struct Class {
     pub(in crate::cc) number: i64,
     /// The class that it repeats or makes optional; otherwise itself.
     pub(in crate::cc) base: ClassId,
-    /// By the key of a symbol.
-    openings: [u32; 256],
+    /// The place of the first category that is worth trying, by the key of a symbol.
+    dispatch: [u32; 256],
 }
 
 impl Class {
@@ -130,13 +129,13 @@ impl Class {
             categories: Vec::new(),
             number: 0,
             base: id,
-            openings: [NONE; 256],
+            dispatch: [NONE; 256],
         }
     }
 
-    pub(super) fn push(&mut self, draft: Draft) {
-        let shape = match *draft.components {
-            _ if draft.is_exclusion => Shape::Exclusion,
+    pub(super) fn push(&mut self, category: NewCategory) {
+        let shape = match *category.components {
+            _ if category.is_exclusion => Shape::Exclusion,
             [Component::Class(member), _] if self.kind == Kind::List => Shape::LongList(member),
             [Component::Class(only)] => Shape::One(only),
             [Component::Class(first), Component::Class(second)] => Shape::Two(first, second),
@@ -144,40 +143,44 @@ impl Class {
             [only] if let Some((low, high)) = only.bounds() => Shape::Terminal(low, high),
             _ => Shape::Compound,
         };
-        let head = Head::new(self.id, draft.number, classes_in(&draft.components).count());
+        let header = Header::new(
+            self.id,
+            category.number,
+            classes_in(&category.components).count(),
+        );
         let previous = self
             .categories
             .last()
             .map_or(&[][..], |last| &last.components);
-        let pairs = previous.iter().zip(&draft.components);
+        let pairs = previous.iter().zip(&category.components);
         self.categories.push(Category {
-            head: if let Shape::LongList(_) = shape {
-                head.of_long_list()
+            header: if let Shape::LongList(_) = shape {
+                header.of_long_list()
             } else {
-                head
+                header
             },
             shape,
             place: self.categories.len() as u32,
             shared: pairs.take_while(|(theirs, ours)| theirs == ours).count(),
-            components: draft.components,
-            first: SymbolSet::ALL,
+            components: category.components,
+            first: ByteSet::ALL,
         });
     }
 
     /// Notes the symbols at which the category at `place` is worth trying.
-    pub(super) fn set_first(&mut self, place: usize, symbols: SymbolSet) {
+    pub(super) fn set_first(&mut self, place: usize, symbols: ByteSet) {
         self.categories[place].first = symbols;
-        for key in symbols.keys().filter(|&key| key != Symbol::PARAMETER_KEY) {
-            let opening = &mut self.openings[usize::from(key)];
-            *opening = (*opening).min(place as u32);
+        for key in symbols.bytes().filter(|&key| key != Symbol::PARAMETER_KEY) {
+            let entry = &mut self.dispatch[usize::from(key)];
+            *entry = (*entry).min(place as u32);
         }
     }
 
     /// The first category that is worth trying at a symbol. There is none at a parameter.
     #[inline(always)]
-    pub(in crate::cc) fn opening(&self, symbol: Symbol) -> Option<&Category> {
+    pub(in crate::cc) fn first_category(&self, symbol: Symbol) -> Option<&Category> {
         self.categories
-            .get(self.openings[usize::from(symbol.key())] as usize)
+            .get(self.dispatch[usize::from(symbol.key())] as usize)
     }
 
     /// The categories that are tried after one.
@@ -185,4 +188,11 @@ impl Class {
     pub(in crate::cc) fn after(&self, category: &Category) -> &[Category] {
         &self.categories[category.place as usize + 1..]
     }
+}
+
+pub(super) fn classes_in(components: &[Component]) -> impl Iterator<Item = ClassId> {
+    components.iter().filter_map(|component| match component {
+        Component::Class(class) => Some(*class),
+        _ => None,
+    })
 }

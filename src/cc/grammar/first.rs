@@ -5,30 +5,29 @@
 //! with anything, and so does a format class, which may gain any format later. What is found
 //! for a class is then final, and each block of definitions pays only for what it adds.
 
-use super::{ClassId, Component, Grammar, Kind};
-use crate::cc::deeper;
-use crate::cc::symbol::{Symbol, SymbolSet};
+use super::class::{Class, Component, Kind};
+use crate::cc::ids::ClassId;
+use crate::cc::symbol::Symbol;
+use crate::native::deeper;
+use crate::source::ByteSet;
 
-/// At a symbol outside `symbols`, a trial consumes nothing and meets no fault.
-/// It then fails, unless `may_be_empty`.
+/// At a symbol whose key is outside `keys`, a trial consumes nothing and meets no fault.
+/// It then fails, unless `is_nullable`.
 #[derive(Clone, Copy, Debug)]
-struct Start {
-    symbols: SymbolSet,
-    may_be_empty: bool,
+struct FirstSet {
+    keys: ByteSet,
+    is_nullable: bool,
 }
 
-impl Start {
-    const UNKNOWN: Self = Self::new(SymbolSet::ALL, true);
+impl FirstSet {
+    const UNKNOWN: Self = Self::new(ByteSet::ALL, true);
 
-    const fn new(symbols: SymbolSet, may_be_empty: bool) -> Self {
-        Self {
-            symbols,
-            may_be_empty,
-        }
+    const fn new(keys: ByteSet, is_nullable: bool) -> Self {
+        Self { keys, is_nullable }
     }
 
     fn between(low: Symbol, high: Symbol) -> Self {
-        Self::new(SymbolSet::between(low, high), false)
+        Self::new(Symbol::keys_between(low, high), false)
     }
 
     fn of_primitive(class: ClassId) -> Self {
@@ -38,104 +37,106 @@ impl Start {
             ClassId::A => between('A', 'A'),
             ClassId::B => between('B', 'B'),
             ClassId::OW => between('*', '*'),
-            ClassId::ES => Self::new(SymbolSet::ALL, false),
+            ClassId::ES => Self::new(ByteSet::ALL, false),
             _ => Self::UNKNOWN,
         }
     }
 
-    fn worth_trying(self) -> SymbolSet {
-        match self.may_be_empty {
-            true => SymbolSet::ALL,
-            false => self.symbols,
+    /// Parameters are always among them, since these match by class and not by spelling.
+    fn worth_trying(self) -> ByteSet {
+        match self.is_nullable {
+            true => ByteSet::ALL,
+            false => self.keys | ByteSet::of([Symbol::PARAMETER_KEY]),
         }
     }
 }
 
 #[derive(Clone, Copy, Debug)]
 enum Progress {
-    Due,
-    Begun,
-    Done(Start),
+    Unvisited,
+    Visiting,
+    Done(FirstSet),
 }
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Analysis {
-    classes: Vec<Progress>,
+    /// Of each class.
+    progress: Vec<Progress>,
     /// Each format class, and how many of its formats are done.
-    formats: Vec<(ClassId, usize)>,
+    formats: Vec<(usize, usize)>,
 }
 
-impl Grammar {
-    /// Analyses what has been added since the last call. No class may be merely promised.
-    pub(in crate::cc) fn analyse(&mut self) {
-        let new = self.analysis.classes.len()..self.classes.len();
-        self.analysis.classes.resize(new.end, Progress::Due);
+impl Analysis {
+    /// Analyses what has been added to `classes` since the last call.
+    pub(super) fn update(&mut self, classes: &mut [Class]) {
+        let new = self.progress.len()..classes.len();
+        self.progress.resize(new.end, Progress::Unvisited);
         for class in new {
-            self.start_of_class(ClassId(class as u32));
+            self.first_of_class(classes, class);
         }
-        for entry in 0..self.analysis.formats.len() {
-            let (class, done) = self.analysis.formats[entry];
-            let count = self[class].categories.len();
+        for entry in 0..self.formats.len() {
+            let (class, done) = self.formats[entry];
+            let count = classes[class].categories.len();
             for category in done..count {
-                self.start_of_category(class, category);
+                self.first_of_category(classes, class, category);
             }
-            self.analysis.formats[entry].1 = count;
+            self.formats[entry].1 = count;
         }
     }
 
-    fn start_of_class(&mut self, class: ClassId) -> Start {
-        match *self.progress(class) {
-            Progress::Done(start) => start,
-            Progress::Begun => Start::UNKNOWN,
-            Progress::Due => {
-                *self.progress(class) = Progress::Begun;
-                let start = deeper(|| self.explore(class));
-                *self.progress(class) = Progress::Done(start);
-                start
+    fn first_of_class(&mut self, classes: &mut [Class], class: usize) -> FirstSet {
+        match self.progress[class] {
+            Progress::Done(first) => first,
+            Progress::Visiting => FirstSet::UNKNOWN,
+            Progress::Unvisited => {
+                self.progress[class] = Progress::Visiting;
+                let first = deeper(|| self.visit(classes, class));
+                self.progress[class] = Progress::Done(first);
+                first
             }
         }
     }
 
-    fn progress(&mut self, class: ClassId) -> &mut Progress {
-        &mut self.analysis.classes[class.0 as usize]
-    }
-
-    fn explore(&mut self, class: ClassId) -> Start {
-        match self[class].kind {
-            Kind::Primitive => Start::of_primitive(class),
+    fn visit(&mut self, classes: &mut [Class], class: usize) -> FirstSet {
+        match classes[class].kind {
+            Kind::Primitive => FirstSet::of_primitive(ClassId(class as u32)),
             Kind::Format => {
-                self.analysis.formats.push((class, 0));
-                Start::UNKNOWN
+                self.formats.push((class, 0));
+                FirstSet::UNKNOWN
             }
-            Kind::Promised | Kind::Phrase | Kind::List => {
-                let mut start = Start::new(SymbolSet::PARAMETERS, false);
-                for category in 0..self[class].categories.len() {
-                    let next = self.start_of_category(class, category);
-                    start.symbols = start.symbols.union(next.symbols);
-                    start.may_be_empty |= next.may_be_empty;
+            Kind::Undefined | Kind::Phrase | Kind::List => {
+                let mut first = FirstSet::new(ByteSet::EMPTY, false);
+                for category in 0..classes[class].categories.len() {
+                    let next = self.first_of_category(classes, class, category);
+                    first.keys = first.keys | next.keys;
+                    first.is_nullable |= next.is_nullable;
                 }
-                start
+                first
             }
         }
     }
 
-    fn start_of_category(&mut self, class: ClassId, category: usize) -> Start {
-        let mut start = Start::new(SymbolSet::PARAMETERS, true);
+    fn first_of_category(
+        &mut self,
+        classes: &mut [Class],
+        class: usize,
+        category: usize,
+    ) -> FirstSet {
+        let mut first = FirstSet::new(ByteSet::EMPTY, true);
         let mut passed = 0;
-        while start.may_be_empty
-            && let Some(&component) = self[class].categories[category].components.get(passed)
+        while first.is_nullable
+            && let Some(&component) = classes[class].categories[category].components.get(passed)
         {
             let next = match component {
-                Component::Symbol(symbol) => Start::between(symbol, symbol),
-                Component::Range(low, high) => Start::between(low, high),
-                Component::Class(inner) => self.start_of_class(inner),
+                Component::Symbol(symbol) => FirstSet::between(symbol, symbol),
+                Component::Range(low, high) => FirstSet::between(low, high),
+                Component::Class(inner) => self.first_of_class(classes, inner.0 as usize),
                 Component::End => break,
             };
-            start = Start::new(start.symbols.union(next.symbols), next.may_be_empty);
+            first = FirstSet::new(first.keys | next.keys, next.is_nullable);
             passed += 1;
         }
-        self.class_mut(class)
-            .set_first(category, start.worth_trying());
-        start
+        classes[class].set_first(category, first.worth_trying());
+        first
     }
 }

@@ -9,10 +9,11 @@ use std::ops::Index;
 
 use hashbrown::HashMap;
 
-use class::Draft;
-pub(super) use class::{Category, Class, ClassId, Component, Kind, Shape};
+pub(super) use class::{Category, Class, Component, Kind, Shape};
+use class::{NewCategory, classes_in};
 
-use super::notation::{Identifier, Item, invalid, quoted};
+use super::ids::ClassId;
+use super::notation::{Identifier, Item, invalid, quoted, without_blanks};
 use super::options::out_of_memory;
 use super::symbol::Symbol;
 use crate::source::Result;
@@ -29,7 +30,7 @@ pub(super) struct Grammar {
     format_numbers: HashMap<(ClassId, Box<[Component]>), i64>,
     numbered_classes: i64,
     /// For an undefined name, an instruction's line that was probably meant to define it.
-    mislaid: HashMap<String, usize>,
+    misplaced_definitions: HashMap<String, usize>,
     /// The bytes that the classes may take.
     memory: usize,
     analysis: first::Analysis,
@@ -45,6 +46,31 @@ impl Index<ClassId> for Grammar {
 }
 
 impl Grammar {
+    pub(super) fn built_in(memory: usize) -> Self {
+        let mut grammar = Self {
+            memory: usize::MAX,
+            ..Self::default()
+        };
+        for &(class, name, kind, categories) in builtin::TABLE {
+            grammar.add(name.to_owned(), kind);
+            for &(number, spelling) in categories {
+                let mut components: Vec<_> = Item::all(&without_blanks(spelling))
+                    .map(|item| grammar.component(class, item?))
+                    .collect::<Result<_, _>>()
+                    .expect("the table is well formed");
+                components.extend((kind == Kind::Format).then_some(Component::End));
+                let category = NewCategory::new(number, components);
+                grammar.class_mut(class).push(category);
+            }
+        }
+        Self { memory, ..grammar }
+    }
+
+    /// Finds the first sets of what has been added. No class may be undefined.
+    pub(super) fn analyse(&mut self) {
+        self.analysis.update(&mut self.classes);
+    }
+
     /// The class as messages and drawings show it.
     pub(super) fn identifier(&self, id: ClassId) -> String {
         format!("[{}]", self[id].name)
@@ -64,7 +90,7 @@ impl Grammar {
             .copied()
     }
 
-    /// The class of an identifier, label and index apart. A new name is promised.
+    /// The class of an identifier, label and index apart. A new name is a forward reference.
     pub(super) fn class_of(&mut self, identifier: &Identifier) -> Result<ClassId> {
         let mut class = self.named(identifier.name)?;
         if (identifier.repeated || identifier.optional) && !class.is_ordinary() {
@@ -80,14 +106,14 @@ impl Grammar {
         Ok(class)
     }
 
-    /// Fails if the class, or the one that it repeats, has only been promised.
+    /// Fails if the class, or the one that it repeats, is not defined.
     pub(super) fn require(&self, class: ClassId) -> Result<()> {
         let base = self[class].base;
         match self[base].kind {
-            Kind::Promised => {
+            Kind::Undefined => {
                 let name = quoted(&self.identifier(base));
                 let mut message = format!("the class {name} is not defined");
-                if let Some(line) = self.mislaid.get(&self[base].name) {
+                if let Some(line) = self.misplaced_definitions.get(&self[base].name) {
                     message += &format!(
                         "; line {line} is in a routine, where a definition must start with PHRASE"
                     );
@@ -101,8 +127,8 @@ impl Grammar {
     /// Notes that the instruction on a line starts with `[name] =`, as a definition would.
     pub(super) fn suspect_definition(&mut self, name: &str, line: usize) {
         let class = self.by_name.get(name);
-        if class.is_none_or(|&class| self[class].kind == Kind::Promised) {
-            self.mislaid.entry_ref(name).or_insert(line);
+        if class.is_none_or(|&class| self[class].kind == Kind::Undefined) {
+            self.misplaced_definitions.entry_ref(name).or_insert(line);
         }
     }
 
@@ -116,9 +142,9 @@ impl Grammar {
         let categories = match self[class].kind {
             _ if matches!(class, ClassId::ES | ClassId::N) => Vec::new(),
             _ if class.is_built_in() => return Err(invalid(format!("{shown} is built in"))),
-            Kind::Promised => {
+            Kind::Undefined => {
                 self.class_mut(class).kind = Kind::Phrase;
-                phrase::categories(self, class, body)?
+                phrase::categories(body, |item| self.component(class, item))?
             }
             _ => return Err(invalid(format!("{shown} is defined twice"))),
         };
@@ -141,7 +167,8 @@ impl Grammar {
         let next = self[class].categories.len() as i64 + 1;
         let key = (class, components.clone());
         if *self.format_numbers.entry(key).or_insert(next) == next {
-            self.class_mut(class).push(Draft::new(next, components));
+            self.class_mut(class)
+                .push(NewCategory::new(next, components));
         }
         Ok(used)
     }
@@ -176,7 +203,7 @@ impl Grammar {
     /// An item of a category of `owner`.
     fn component(&mut self, owner: ClassId, item: Item) -> Result<Component> {
         let identifier = match item {
-            Item::Symbol(c) | Item::Spelt(c) => return Ok(Component::Symbol(Symbol::of(c))),
+            Item::Symbol(c) | Item::Escaped(c) => return Ok(Component::Symbol(Symbol::of(c))),
             Item::Class(identifier) => identifier,
         };
         let class = self.class_of(&identifier)?;
@@ -199,7 +226,7 @@ impl Grammar {
                 Err(invalid(format!("[{name}] is a symbol, not a class")))
             }
             None if size_of_val(self.classes()) > self.memory => Err(out_of_memory("more classes")),
-            None => Ok(self.add(name.to_owned(), Kind::Promised)),
+            None => Ok(self.add(name.to_owned(), Kind::Undefined)),
         }
     }
 
@@ -219,8 +246,8 @@ impl Grammar {
         let base = self[inner].base;
         let class = self.class_mut(id);
         class.base = base;
-        class.push(Draft::new(1, first));
-        class.push(Draft::new(2, second));
+        class.push(NewCategory::new(1, first));
+        class.push(NewCategory::new(2, second));
         id
     }
 
@@ -246,11 +273,4 @@ impl FormatId {
         let id = self.0 as usize;
         ([ClassId::SS, ClassId::AS][id % 2], id / 2)
     }
-}
-
-fn classes_in(components: &[Component]) -> impl Iterator<Item = ClassId> {
-    components.iter().filter_map(|component| match component {
-        Component::Class(class) => Some(*class),
-        _ => None,
-    })
 }

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::{ClassId, Component, Draft, Grammar};
+use super::class::{Component, NewCategory};
 use crate::cc::notation::{Item, invalid};
 use crate::cc::symbol::Symbol;
 use crate::source::Result;
@@ -13,7 +13,10 @@ const MISPLACED_DOTS: &str = "`...` must stand between two ascending one-symbol 
 const AROUND_SURROGATES: (char, char) = ('\u{d7ff}', '\u{e000}');
 
 /// The categories of `body` in the order of trial, exclusions first.
-pub(super) fn categories(grammar: &mut Grammar, class: ClassId, body: &str) -> Result<Vec<Draft>> {
+pub(super) fn categories(
+    body: &str,
+    mut component: impl FnMut(Item) -> Result<Component>,
+) -> Result<Vec<NewCategory>> {
     let items = Item::all(body).collect::<Result<Vec<_>>>()?;
     let mut written = items.split(|item| matches!(item, Item::Symbol(',')));
     let (mut wanted, mut excluded) = (List::default(), List::default());
@@ -30,12 +33,12 @@ pub(super) fn categories(grammar: &mut Grammar, class: ClassId, body: &str) -> R
             _ if is("...") => list.continue_to(written.next().and_then(one_symbol))?,
             _ if let Some(symbol) = one_symbol(category) => list.push_symbols(symbol, symbol),
             _ => {
-                let components = category.iter().map(|&i| grammar.component(class, i));
+                let components = category.iter().map(|&item| component(item));
                 list.push(components.collect::<Result<_>>()?);
             }
         }
     }
-    let exclusions = excluded.categories.into_iter().map(|category| Draft {
+    let exclusions = excluded.categories.into_iter().map(|category| NewCategory {
         is_exclusion: true,
         ..category
     });
@@ -54,7 +57,7 @@ fn after<'a, 'b>(word: &str, items: &'a [Item<'b>]) -> Option<&'a [Item<'b>]> {
 
 fn one_symbol(category: &[Item]) -> Option<char> {
     match category {
-        [Item::Symbol(symbol) | Item::Spelt(symbol)] => Some(*symbol),
+        [Item::Symbol(symbol) | Item::Escaped(symbol)] => Some(*symbol),
         _ => None,
     }
 }
@@ -62,7 +65,7 @@ fn one_symbol(category: &[Item]) -> Option<char> {
 /// Categories as they are written, except that neighbouring symbols become one range.
 #[derive(Default)]
 struct List {
-    categories: Vec<Draft>,
+    categories: Vec<NewCategory>,
     count: i64,
     /// The last category, if it is one symbol.
     last_symbol: Option<char>,
@@ -71,7 +74,8 @@ struct List {
 impl List {
     fn push(&mut self, components: Vec<Component>) {
         self.count += 1;
-        self.categories.push(Draft::new(self.count, components));
+        self.categories
+            .push(NewCategory::new(self.count, components));
         self.last_symbol = None;
     }
 
@@ -113,7 +117,7 @@ impl List {
 /// prefix of its own, else last.
 ///
 /// Every category thus stands before all its prefixes, so the first prefix is the longest.
-fn in_trial_order(categories: Vec<Draft>) -> Vec<Draft> {
+fn in_trial_order(categories: Vec<NewCategory>) -> Vec<NewCategory> {
     // A list linked backwards from its end, `last`.
     let last = categories.len();
     let mut previous = vec![None; last + 1];

@@ -1,28 +1,15 @@
 //! Calls, returns and jumps.
 
-use super::{Fault, Machine, Run};
-use crate::cc::grammar::{ClassId, FormatId};
+use super::fault::{Fault, RunResult};
+use super::state::{Frame, Machine};
+use crate::cc::grammar::FormatId;
+use crate::cc::ids::ClassId;
 use crate::cc::options::out_of_memory;
 use crate::cc::record::{NodeId, Role};
-use crate::cc::routine::{Address, Argument, Library, Routine, RoutineId, Target, Word};
+use crate::cc::routine::{Address, Argument, Library, Routine, Target, Word};
 
 /// A call clears at least this many cells, since a fixed number costs no loop.
 const USUAL_SLOTS: usize = 12;
-
-/// An active call.
-#[derive(Clone, Copy)]
-pub(super) struct Call {
-    pub(super) routine: RoutineId,
-    /// Where its caller goes on.
-    link: Address,
-    /// Its first cell, and that of its caller.
-    pub(super) base: u32,
-    outer_base: u32,
-    /// Any node before this one was made before the call began.
-    first_node: NodeId,
-    /// The nodes from this one on can go when it ends: no outer call has been given them.
-    pub(super) first_private_node: NodeId,
-}
 
 /// A \[LABEL] whose parameter has been substituted, but whose register has not been read.
 pub(super) enum Destination<'a> {
@@ -39,7 +26,7 @@ impl Machine {
         routine: &Routine,
         arguments: &[Argument],
         link: Address,
-    ) -> Run<Address> {
+    ) -> RunResult<Address> {
         let first_node = self.records.top();
         self.clear_cells(routine)?;
         for (cell, argument) in (self.top..).zip(arguments) {
@@ -53,7 +40,7 @@ impl Machine {
         library: &Library,
         number: &Word,
         link: Address,
-    ) -> Run<Address> {
+    ) -> RunResult<Address> {
         let number = self.word(number)?;
         match library.system.get(&number) {
             Some(routine) => self.call(routine, &[], link),
@@ -66,7 +53,7 @@ impl Machine {
         library: &Library,
         statement: NodeId,
         link: Address,
-    ) -> Run<Address> {
+    ) -> RunResult<Address> {
         let format = FormatId::new(ClassId::SS, self.records.category(statement));
         let Some(routine) = library.routine_of(format) else {
             return Fault::NoRoutine(format).raise();
@@ -80,7 +67,7 @@ impl Machine {
 
     /// Prepares the cells of the next call.
     #[inline(always)]
-    fn clear_cells(&mut self, routine: &Routine) -> Run<()> {
+    fn clear_cells(&mut self, routine: &Routine) -> RunResult<()> {
         match self
             .cells
             .get_mut(self.top..)
@@ -95,9 +82,9 @@ impl Machine {
     }
 
     #[inline(never)]
-    fn clear_many_cells(&mut self, slots: usize) -> Run<()> {
+    fn clear_many_cells(&mut self, slots: usize) -> RunResult<()> {
         let end = self.top + slots.max(USUAL_SLOTS);
-        if end * size_of::<i64>() > self.options.memory {
+        if end * size_of::<i64>() > self.limits.memory {
             return Err(out_of_memory("the parameters and A registers").into());
         }
         self.cells.resize(self.cells.len().max(end), 0);
@@ -106,11 +93,16 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn begin(&mut self, routine: &Routine, link: Address, first_node: NodeId) -> Run<Address> {
-        if self.calls.len() >= self.options.depth_limit {
-            return Fault::TooManyCalls.raise();
+    fn begin(
+        &mut self,
+        routine: &Routine,
+        link: Address,
+        first_node: NodeId,
+    ) -> RunResult<Address> {
+        if self.frames.len() >= self.limits.depth {
+            return self.too_deep();
         }
-        self.calls.push(Call {
+        self.frames.push(Frame {
             routine: routine.id,
             link,
             base: self.top as u32,
@@ -123,17 +115,23 @@ impl Machine {
         Ok(routine.entry)
     }
 
+    #[cold]
+    #[inline(never)]
+    fn too_deep(&self) -> RunResult<Address> {
+        Err(self.limits.too_deep().into())
+    }
+
     /// Ends the innermost call, and gives the place where its caller goes on, if it has one.
     #[inline(always)]
     pub(super) fn end_call(&mut self) -> Option<Address> {
-        let ended = self.calls.pop()?;
+        let ended = self.frames.pop()?;
         (self.base, self.top) = (ended.outer_base as usize, ended.base as usize);
         self.records.release_nodes(ended.first_private_node);
-        (!self.calls.is_empty()).then_some(ended.link)
+        (!self.frames.is_empty()).then_some(ended.link)
     }
 
     #[inline(always)]
-    pub(super) fn destination<'t>(&self, target: &'t Target) -> Run<Destination<'t>> {
+    pub(super) fn destination<'t>(&self, target: &'t Target) -> RunResult<Destination<'t>> {
         Ok(match target {
             Target::Fixed(address) => Destination::Fixed(*address),
             Target::Switch(word) => Destination::Switch(word),
@@ -143,8 +141,12 @@ impl Machine {
 
     /// Gives the place of a label, and ends any calls inside the one that it belongs to.
     #[inline(always)]
-    pub(super) fn jump(&mut self, library: &Library, destination: Destination) -> Run<Address> {
-        let innermost = self.calls.len() - 1;
+    pub(super) fn jump(
+        &mut self,
+        library: &Library,
+        destination: Destination,
+    ) -> RunResult<Address> {
+        let innermost = self.frames.len() - 1;
         let (depth, label) = match destination {
             Destination::Fixed(address) => return Ok(address),
             Destination::Switch(word) => (innermost, self.word(word)?),
@@ -153,7 +155,7 @@ impl Machine {
             }
             Destination::Record(node) => (innermost, self.evaluate(node)?),
         };
-        let Some(address) = library.details(self.calls[depth].routine).label(label) else {
+        let Some(address) = library.info(self.frames[depth].routine).label(label) else {
             return Fault::NoLabel(label).raise();
         };
         for _ in depth..innermost {
@@ -163,18 +165,18 @@ impl Machine {
     }
 
     /// The depth of the call that spelt an \[A] or a \[LABEL], if that call is still running.
-    pub(super) fn owner(&self, node: NodeId) -> Run<usize> {
+    pub(super) fn owner(&self, node: NodeId) -> RunResult<usize> {
         match self.records.role(node) {
             // A later call at the same depth began after the node was made.
             Role::Label { call } | Role::Register { call, .. }
                 if self
-                    .calls
+                    .frames
                     .get(call as usize)
                     .is_some_and(|call| call.first_node <= node) =>
             {
                 Ok(call as usize)
             }
-            _ => Fault::Ownerless(node).raise(),
+            _ => Fault::Dangling(node).raise(),
         }
     }
 }

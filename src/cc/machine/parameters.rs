@@ -1,52 +1,43 @@
 //! The parameter operations: substituting, resolving and generating.
 
-use super::{Fault, Machine, Run};
-use crate::cc::grammar::ClassId;
+use super::fault::{Fault, Place, RunResult};
+use super::state::Machine;
+use crate::cc::ids::{ClassId, Slot};
 use crate::cc::options::out_of_memory;
-use crate::cc::record::{Head, NodeId, Records, Role, Span};
-use crate::cc::routine::{
-    Access, Argument, Library, Link, Parameter, Pattern, Piece, Resolution, Slot,
-};
-
-/// What a \[PI] stands for: a parameter of some call, or one member of it. That call outlives
-/// every call that the \[PI] is handed to.
-#[derive(Clone, Copy)]
-pub(super) struct Place {
-    pub(super) cell: usize,
-    pub(super) class: ClassId,
-    pub(super) index: Option<i64>,
-}
+use crate::cc::pattern::{Link, Pattern};
+use crate::cc::record::{Header, NodeId, Records, Role, Span};
+use crate::cc::routine::{Access, Argument, Library, Parameter, Piece, Resolution};
 
 impl Machine {
     #[inline(always)]
-    pub(super) fn own(&self, slot: Slot) -> usize {
+    pub(super) fn cell_of(&self, slot: Slot) -> usize {
         self.base + slot.0 as usize
     }
 
     #[inline(always)]
-    fn node_in(&self, cell: usize) -> Run<NodeId> {
+    fn node_in(&self, cell: usize) -> RunResult<NodeId> {
         NodeId::from_word(self.cells[cell]).map_or_else(|| Fault::Unset(cell).raise(), Ok)
     }
 
     /// The record that a parameter holds, or that a \[PI] stands for.
     #[inline(always)]
-    pub(super) fn record(&self, parameter: &Parameter) -> Run<NodeId> {
+    pub(super) fn record(&self, parameter: &Parameter) -> RunResult<NodeId> {
         match &parameter.access {
-            Access::Whole => self.node_in(self.own(parameter.slot)),
-            _ => self.distant_record(parameter),
+            Access::Whole => self.node_in(self.cell_of(parameter.slot)),
+            _ => self.record_slow(parameter),
         }
     }
 
     #[inline(never)]
-    fn distant_record(&self, parameter: &Parameter) -> Run<NodeId> {
+    fn record_slow(&self, parameter: &Parameter) -> RunResult<NodeId> {
         match &parameter.access {
-            Access::Member(index) => self.member(self.own(parameter.slot), self.word(index)?),
+            Access::Member(index) => self.member(self.cell_of(parameter.slot), self.word(index)?),
             _ => self.handed_on_record(parameter),
         }
     }
 
     #[inline(always)]
-    fn member(&self, cell: usize, index: i64) -> Run<NodeId> {
+    fn member(&self, cell: usize, index: i64) -> RunResult<NodeId> {
         let list = self.node_in(cell)?;
         match self.records.member(list, index) {
             Some(member) => Ok(member),
@@ -55,7 +46,7 @@ impl Machine {
     }
 
     #[inline(never)]
-    fn handed_on_record(&self, parameter: &Parameter) -> Run<NodeId> {
+    fn handed_on_record(&self, parameter: &Parameter) -> RunResult<NodeId> {
         let place = self.place(parameter)?;
         match place.index {
             Some(index) => self.member(place.cell, index),
@@ -65,8 +56,8 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn place(&self, parameter: &Parameter) -> Run<Place> {
-        let (cell, class) = (self.own(parameter.slot), parameter.class);
+    pub(super) fn place(&self, parameter: &Parameter) -> RunResult<Place> {
+        let (cell, class) = (self.cell_of(parameter.slot), parameter.class);
         let index = match &parameter.access {
             Access::Member(index) => Some(self.word(index)?),
             Access::HandedOn
@@ -83,7 +74,7 @@ impl Machine {
 
     /// The class of the parameter that a \[PI] stands for.
     #[inline(always)]
-    pub(super) fn class(&self, subject: &Parameter) -> Run<ClassId> {
+    pub(super) fn class(&self, subject: &Parameter) -> RunResult<ClassId> {
         match subject.class {
             ClassId::PI => Ok(self.place(subject)?.class),
             class => Ok(class),
@@ -92,16 +83,16 @@ impl Machine {
 
     /// The value of an argument, as it is when its instruction starts.
     #[inline(always)]
-    pub(super) fn argument(&mut self, argument: &Argument) -> Run<NodeId> {
+    pub(super) fn argument(&mut self, argument: &Argument) -> RunResult<NodeId> {
         match argument {
-            Argument::Copy(slot) => self.node_in(self.own(*slot)),
+            Argument::Copy(slot) => self.node_in(self.cell_of(*slot)),
             Argument::Constant(node) => Ok(*node),
             _ => self.new_argument(argument),
         }
     }
 
     #[inline(never)]
-    fn new_argument(&mut self, argument: &Argument) -> Run<NodeId> {
+    fn new_argument(&mut self, argument: &Argument) -> RunResult<NodeId> {
         let (class, role) = match *argument {
             Argument::Copy(_) | Argument::Constant(_) => return self.argument(argument),
             Argument::Built(ref template) => return self.build(template),
@@ -122,30 +113,30 @@ impl Machine {
         self.check_memory()?;
         Ok(self
             .records
-            .join_as(role, Head::new(class, 0, 0), Span::EMPTY, &[]))
+            .join_as(role, Header::new(class, 0, 0), Span::EMPTY, &[]))
     }
 
     /// Completes a template with the values of its parameters: the paper's transplanting.
-    fn build(&mut self, template: &[Piece]) -> Run<NodeId> {
-        let call = self.calls.len() as u32 - 1;
+    fn build(&mut self, template: &[Piece]) -> RunResult<NodeId> {
+        let call = self.frames.len() as u32 - 1;
         self.parts.clear();
         for piece in template {
             let mut first = self.parts.len();
             let node = match *piece {
                 Piece::Constant(node) => node,
                 Piece::Parameter(ref parameter) => self.record(parameter)?,
-                Piece::Node(ref head, text, components) => {
+                Piece::Node(ref header, text, components) => {
                     first -= components;
-                    self.records.join(head, text, &self.parts[first..])
+                    self.records.join(header, text, &self.parts[first..])
                 }
-                Piece::Label(head, text) => {
+                Piece::Label(header, text) => {
                     first -= 1;
                     self.records
-                        .join_as(Role::Label { call }, head, text, &self.parts[first..])
+                        .join_as(Role::Label { call }, header, text, &self.parts[first..])
                 }
-                Piece::Register(head, text, slot) => {
+                Piece::Register(header, text, slot) => {
                     self.records
-                        .join_as(Role::Register { call, slot }, head, text, &[])
+                        .join_as(Role::Register { call, slot }, header, text, &[])
                 }
             };
             self.parts.truncate(first);
@@ -156,8 +147,8 @@ impl Machine {
     }
 
     #[inline]
-    fn check_memory(&self) -> Run<()> {
-        match self.records.bytes() > self.options.memory {
+    fn check_memory(&self) -> RunResult<()> {
+        match self.records.bytes() > self.limits.memory {
             true => Err(out_of_memory("the records of this statement").into()),
             false => Ok(()),
         }
@@ -165,10 +156,14 @@ impl Machine {
 
     /// Compares a record with a pattern. Only if all agrees are the parameters set.
     #[inline(always)]
-    pub(super) fn resolve(&mut self, library: &Library, resolution: &Resolution) -> Run<bool> {
+    pub(super) fn resolve(
+        &mut self,
+        library: &Library,
+        resolution: &Resolution,
+    ) -> RunResult<bool> {
         match resolution {
-            Resolution::Spelt(subject, pattern) => {
-                Ok(self.fit(self.record(subject)?, pattern, self.base))
+            Resolution::Literal(subject, pattern) => {
+                Ok(self.match_pattern(self.record(subject)?, pattern, self.base))
             }
             Resolution::HandedOn(subject, phrase) => {
                 self.resolve_handed_on(library, subject, *phrase)
@@ -182,26 +177,27 @@ impl Machine {
         library: &Library,
         subject: &Parameter,
         phrase: Slot,
-    ) -> Run<bool> {
+    ) -> RunResult<bool> {
         let root = self.record(subject)?;
-        let Role::Resolved { pattern, base } = self.records.role(self.node_in(self.own(phrase))?)
+        let Role::Resolved { pattern, base } =
+            self.records.role(self.node_in(self.cell_of(phrase))?)
         else {
             unreachable!("only a pattern is ever handed to a [RESOLVED-P]");
         };
-        let pattern = &library.patterns[pattern.0 as usize];
-        let agrees =
-            pattern.class == self.class(subject)? && self.fit(root, pattern, base as usize);
+        let pattern = &library.patterns[pattern];
+        let agrees = pattern.class == self.class(subject)?
+            && self.match_pattern(root, pattern, base as usize);
         if agrees {
-            self.keep_for(base as usize, root);
+            self.escape_to(base as usize, root);
         }
         Ok(agrees)
     }
 
     /// Resolves `root`, for the call whose cells start at `base`.
     #[inline(always)]
-    fn fit(&mut self, root: NodeId, pattern: &Pattern, base: usize) -> bool {
+    fn match_pattern(&mut self, root: NodeId, pattern: &Pattern, base: usize) -> bool {
         pattern.root.admits(self.records.category(root))
-            && fit_parts(
+            && match_parts(
                 &self.records,
                 root,
                 pattern,
@@ -211,12 +207,12 @@ impl Machine {
     }
 
     #[cold]
-    pub(super) fn unresolved(&self, resolution: &Resolution) -> Run<()> {
-        let (Resolution::Spelt(subject, _) | Resolution::HandedOn(subject, _)) = resolution;
+    pub(super) fn unresolved(&self, resolution: &Resolution) -> RunResult<()> {
+        let (Resolution::Literal(subject, _) | Resolution::HandedOn(subject, _)) = resolution;
         Fault::Unresolved(self.place(subject)?, self.record(subject)?).raise()
     }
 
-    pub(super) fn generate(&mut self, subject: &Parameter, phrase: &Argument) -> Run<()> {
+    pub(super) fn generate(&mut self, subject: &Parameter, phrase: &Argument) -> RunResult<()> {
         let place = self.place(subject)?;
         let (class, node) = match phrase {
             Argument::Generated(class, template) => (*class, self.build(template)?),
@@ -232,15 +228,15 @@ impl Machine {
             return Fault::CannotGenerate(place, class).raise();
         }
         self.cells[place.cell] = node.to_word();
-        self.keep_for(place.cell, node);
+        self.escape_to(place.cell, node);
         Ok(())
     }
 
     /// Makes a record outlive the calls inside the one that owns `cell`. Whatever a call has
     /// built lies after its components, so it is enough to keep all up to the root.
-    fn keep_for(&mut self, cell: usize, root: NodeId) {
+    fn escape_to(&mut self, cell: usize, root: NodeId) {
         let after = self.records.after(root);
-        let inner = self.calls.iter_mut().rev();
+        let inner = self.frames.iter_mut().rev();
         for call in inner.take_while(|call| call.base as usize > cell) {
             call.first_private_node = call.first_private_node.max(after);
         }
@@ -249,7 +245,7 @@ impl Machine {
 
 /// Compares the parts of a record whose root agrees, and if all do, sets the parameters.
 #[inline(always)]
-fn fit_parts(
+fn match_parts(
     records: &Records,
     root: NodeId,
     pattern: &Pattern,
@@ -257,7 +253,7 @@ fn fit_parts(
     cells: &mut [i64],
 ) -> bool {
     let follow = |link: Link, found: &[NodeId]| {
-        records.component(found[link.holder as usize], link.component as usize)
+        records.component(found[link.parent as usize], link.component as usize)
     };
     found[0] = root;
     for (index, &(link, test)) in (1..).zip(&pattern.nodes) {

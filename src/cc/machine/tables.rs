@@ -8,59 +8,63 @@ use crate::cc::options::out_of_memory;
 use crate::source::Result;
 
 /// Words below this number are kept in a plain array.
-const NEAR_WORDS: u64 = 1 << 20;
+const DENSE_WORDS: u64 = 1 << 20;
 
-/// What an entry of a hash table takes beyond its text, spare room included.
+/// What an entry of a hash table takes beyond its text, spare capacity included.
 const WORD_ENTRY_BYTES: usize = 32;
 const TEXT_ENTRY_BYTES: usize = 96;
 
 /// Words that are numbered from 0 without end, and start at zero.
-pub(super) struct Words {
+pub(super) struct SparseArray {
     name: &'static str,
     memory: usize,
-    near: Vec<i64>,
-    far: HashMap<u64, i64>,
+    dense: Vec<i64>,
+    sparse: HashMap<u64, i64>,
 }
 
-impl Words {
+impl SparseArray {
     pub(super) fn new(name: &'static str, memory: usize) -> Self {
         Self {
             name,
             memory,
-            near: Vec::new(),
-            far: HashMap::new(),
+            dense: Vec::new(),
+            sparse: HashMap::new(),
         }
     }
 
     #[inline]
     pub(super) fn get(&self, number: u64) -> i64 {
-        let near = usize::try_from(number).ok().and_then(|n| self.near.get(n));
-        near.or_else(|| self.far.get(&number)).copied().unwrap_or(0)
+        let dense = usize::try_from(number).ok().and_then(|n| self.dense.get(n));
+        dense
+            .or_else(|| self.sparse.get(&number))
+            .copied()
+            .unwrap_or(0)
     }
 
     #[inline]
     pub(super) fn set(&mut self, number: u64, value: i64) -> Result<()> {
         match usize::try_from(number)
             .ok()
-            .and_then(|n| self.near.get_mut(n))
+            .and_then(|n| self.dense.get_mut(n))
         {
             Some(word) => *word = value,
-            None => self.set_elsewhere(number, value)?,
+            None => self.set_slow(number, value)?,
         }
         Ok(())
     }
 
     #[inline(never)]
-    fn set_elsewhere(&mut self, number: u64, value: i64) -> Result<()> {
+    fn set_slow(&mut self, number: u64, value: i64) -> Result<()> {
         // The array may have an eighth of the memory.
-        if number < NEAR_WORDS.min(self.memory as u64 / 64) {
-            self.near.resize(number as usize, 0);
-            self.near.push(value);
+        if number < DENSE_WORDS.min(self.memory as u64 / 64) {
+            self.dense.resize(number as usize, 0);
+            self.dense.push(value);
         } else if value == 0 {
-            self.far.remove(&number);
-        } else if self.far.len() * WORD_ENTRY_BYTES < self.memory || self.far.contains_key(&number)
+            self.sparse.remove(&number);
+        } else if self.sparse.len() * WORD_ENTRY_BYTES < self.memory
+            || self.sparse.contains_key(&number)
         {
-            self.far.insert(number, value);
+            self.sparse.insert(number, value);
         } else {
             return Err(out_of_memory(self.name));
         }
@@ -70,7 +74,7 @@ impl Words {
 
 /// The entries of ENTER, and the texts numbered by KEY.
 pub(super) struct Dictionary {
-    room: usize,
+    bytes_left: usize,
     entries: HashMap<Box<[u8]>, i64>,
     keys: HashMap<Rc<[u8]>, i64>,
     texts: Vec<Rc<[u8]>>,
@@ -79,7 +83,7 @@ pub(super) struct Dictionary {
 impl Dictionary {
     pub(super) fn new(memory: usize) -> Self {
         Self {
-            room: memory,
+            bytes_left: memory,
             entries: HashMap::new(),
             keys: HashMap::new(),
             texts: Vec::new(),
@@ -94,7 +98,7 @@ impl Dictionary {
         if let Some(entry) = self.entries.get_mut(text) {
             *entry = value;
         } else {
-            self.make_room(text)?;
+            self.charge(text)?;
             self.entries.insert(text.into(), value);
         }
         Ok(())
@@ -104,7 +108,7 @@ impl Dictionary {
         if let Some(&key) = self.keys.get(text) {
             return Ok(key);
         }
-        self.make_room(text)?;
+        self.charge(text)?;
         let (text, key) = (Rc::from(text), self.texts.len() as i64 + 1);
         self.texts.push(Rc::clone(&text));
         self.keys.insert(text, key);
@@ -116,9 +120,9 @@ impl Dictionary {
         self.texts.get(index).map(|text| &**text)
     }
 
-    fn make_room(&mut self, text: &[u8]) -> Result<()> {
-        let room = self.room.checked_sub(text.len() + TEXT_ENTRY_BYTES);
-        self.room = room.ok_or_else(|| out_of_memory("the dictionary"))?;
+    fn charge(&mut self, text: &[u8]) -> Result<()> {
+        let bytes_left = self.bytes_left.checked_sub(text.len() + TEXT_ENTRY_BYTES);
+        self.bytes_left = bytes_left.ok_or_else(|| out_of_memory("the dictionary"))?;
         Ok(())
     }
 }

@@ -1,7 +1,9 @@
 //! Building the texts of text instructions, and putting them to use.
 
+use super::fault::{Fault, RunResult};
+use super::output::Output;
+use super::state::Machine;
 use super::tables::Dictionary;
-use super::{Fault, Machine, Output, Run};
 use crate::cc::options::out_of_memory;
 use crate::cc::routine::{Insertion, Plain, Text};
 use crate::source::{Error, ErrorKind, Result};
@@ -11,7 +13,7 @@ const BLOCK: usize = 64 * 1024;
 
 impl Machine {
     #[inline(always)]
-    pub(super) fn write(&self, text: &Text, output: &mut Output) -> Run<()> {
+    pub(super) fn write(&self, text: &Text, output: &mut Output) -> RunResult<()> {
         self.compose(text, &mut output.text)?;
         if output.text.len() >= BLOCK {
             output.flush()?;
@@ -20,8 +22,8 @@ impl Machine {
     }
 
     #[inline(never)]
-    pub(super) fn report(&mut self, text: &Text, output: &mut Output) -> Run<()> {
-        let message = self.consult(text, output, |_, text| {
+    pub(super) fn report(&mut self, text: &Text, output: &mut Output) -> RunResult<()> {
+        let message = self.with_text(text, output, |_, text| {
             Ok(String::from_utf8_lossy(text).into_owned())
         })?;
         Ok(output.report(&Error::new(ErrorKind::Refused, message).at(output.location()))?)
@@ -29,12 +31,12 @@ impl Machine {
 
     /// Builds a text, gives it to `use_text` with the dictionary, and forgets it.
     #[inline(never)]
-    pub(super) fn consult<T>(
+    pub(super) fn with_text<T>(
         &mut self,
         text: &Text,
         output: &mut Output,
         use_text: impl FnOnce(&mut Dictionary, &[u8]) -> Result<T>,
-    ) -> Run<T> {
+    ) -> RunResult<T> {
         let start = output.text.len();
         self.compose(text, &mut output.text)?;
         let result = use_text(&mut self.dictionary, &output.text[start..]);
@@ -44,11 +46,11 @@ impl Machine {
 
     /// Appends a text, whole or not at all.
     #[inline(always)]
-    fn compose(&self, text: &Text, bytes: &mut Vec<u8>) -> Run<()> {
+    fn compose(&self, text: &Text, bytes: &mut Vec<u8>) -> RunResult<()> {
         let start = bytes.len();
         append(&text.start, bytes);
         for (insertion, plain) in &text.rest {
-            if let Err(fault) = self.insert(insertion, bytes, start + self.options.memory) {
+            if let Err(fault) = self.insert(insertion, bytes, start + self.limits.memory) {
                 bytes.truncate(start);
                 return Err(fault);
             }
@@ -58,7 +60,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn insert(&self, insertion: &Insertion, bytes: &mut Vec<u8>, limit: usize) -> Run<()> {
+    fn insert(&self, insertion: &Insertion, bytes: &mut Vec<u8>, limit: usize) -> RunResult<()> {
         match insertion {
             Insertion::Parameter(parameter) => {
                 self.records
@@ -68,7 +70,7 @@ impl Machine {
                 digit @ ..10 => bytes.push(b'0' + digit as u8),
                 value => append_decimal(value as i64, bytes),
             },
-            _ => self.insert_rarely(insertion, bytes)?,
+            _ => self.insert_slow(insertion, bytes)?,
         }
         match bytes.len() > limit {
             true => Err(out_of_memory("a text").into()),
@@ -77,7 +79,7 @@ impl Machine {
     }
 
     #[inline(never)]
-    fn insert_rarely(&self, insertion: &Insertion, bytes: &mut Vec<u8>) -> Run<()> {
+    fn insert_slow(&self, insertion: &Insertion, bytes: &mut Vec<u8>) -> RunResult<()> {
         if let Insertion::Keyed(word) = insertion {
             let key = self.word(word)?;
             match self.dictionary.text_of(key) {

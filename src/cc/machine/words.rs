@@ -1,6 +1,7 @@
 //! Evaluating words, and setting registers and the store.
 
-use super::{Fault, Machine, Run};
+use super::fault::{Fault, RunResult};
+use super::state::Machine;
 use crate::cc::record::{NodeId, Role};
 use crate::cc::routine::{Form, Operator, Word};
 
@@ -15,17 +16,17 @@ pub(super) enum Cell {
 
 impl Machine {
     #[inline(always)]
-    pub(super) fn word(&self, word: &Word) -> Run<i64> {
+    pub(super) fn word(&self, word: &Word) -> RunResult<i64> {
         match *word {
             Word::Number(number) => Ok(number),
-            Word::A(slot, plus) => Ok(self.cells[self.own(slot)].wrapping_add(plus)),
+            Word::A(slot, plus) => Ok(self.cells[self.cell_of(slot)].wrapping_add(plus)),
             Word::B(number, plus) => Ok(self.b_registers.get(number).wrapping_add(plus)),
             _ => self.compound_word(word),
         }
     }
 
     #[inline(never)]
-    fn compound_word(&self, word: &Word) -> Run<i64> {
+    fn compound_word(&self, word: &Word) -> RunResult<i64> {
         match word {
             Word::Number(_) | Word::A(..) | Word::B(..) => self.word(word),
             Word::Parameter(parameter) => self.evaluate(self.record(parameter)?),
@@ -42,7 +43,7 @@ impl Machine {
     }
 
     /// The present value of a word that a parameter holds.
-    pub(super) fn evaluate(&self, node: NodeId) -> Run<i64> {
+    pub(super) fn evaluate(&self, node: NodeId) -> RunResult<i64> {
         match Form::of(&self.records, node) {
             Form::Number(number) => Ok(number),
             Form::A(_) | Form::B(_) => Ok(self.get(self.register(node)?)),
@@ -57,7 +58,7 @@ impl Machine {
 
     /// Left, the category of a \[COMPARATOR], and right.
     #[inline(always)]
-    pub(super) fn compare(&self, [left, comparator, right]: &[Word; 3]) -> Run<bool> {
+    pub(super) fn compare(&self, [left, comparator, right]: &[Word; 3]) -> RunResult<bool> {
         let (left, right) = (self.word(left)?, self.word(right)?);
         Ok(match self.word(comparator)? {
             1 => left == right,
@@ -70,25 +71,25 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn set(&mut self, variable: &Word, value: i64) -> Run<()> {
+    pub(super) fn set(&mut self, variable: &Word, value: i64) -> RunResult<()> {
         match variable {
-            Word::A(slot, _) => self.put(Cell::A(self.own(*slot)), value),
+            Word::A(slot, _) => self.put(Cell::A(self.cell_of(*slot)), value),
             _ => self.put(self.cell(variable)?, value),
         }
     }
 
     /// What an \[AB] or an `([ADDR])` names.
     #[inline(always)]
-    pub(super) fn cell(&self, variable: &Word) -> Run<Cell> {
+    pub(super) fn cell(&self, variable: &Word) -> RunResult<Cell> {
         match variable {
-            Word::A(slot, _) => Ok(Cell::A(self.own(*slot))),
+            Word::A(slot, _) => Ok(Cell::A(self.cell_of(*slot))),
             Word::B(number, _) => Ok(Cell::B(*number)),
-            _ => self.distant_cell(variable),
+            _ => self.cell_slow(variable),
         }
     }
 
     #[inline(never)]
-    fn distant_cell(&self, variable: &Word) -> Run<Cell> {
+    fn cell_slow(&self, variable: &Word) -> RunResult<Cell> {
         match variable {
             Word::Parameter(parameter) => self.register(self.record(parameter)?),
             Word::Stored(address) => stored(self.word(address)?),
@@ -97,15 +98,15 @@ impl Machine {
     }
 
     /// The register that the record of an \[AB], an \[A] or a \[B] names.
-    fn register(&self, node: NodeId) -> Run<Cell> {
+    fn register(&self, node: NodeId) -> RunResult<Cell> {
         match Form::of(&self.records, node) {
             Form::Same(inner) => self.register(inner),
             Form::B(number) => Ok(Cell::B(number as u64)),
             _ if let Role::Register { slot, .. } = self.records.role(node) => {
-                let base = self.calls[self.owner(node)?].base;
+                let base = self.frames[self.owner(node)?].base;
                 Ok(Cell::A((base + slot.0) as usize))
             }
-            _ => Fault::Ownerless(node).raise(),
+            _ => Fault::Dangling(node).raise(),
         }
     }
 
@@ -119,7 +120,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn put(&mut self, cell: Cell, value: i64) -> Run<()> {
+    pub(super) fn put(&mut self, cell: Cell, value: i64) -> RunResult<()> {
         match cell {
             Cell::A(cell) => self.cells[cell] = value,
             Cell::B(number) => self.b_registers.set(number, value)?,
@@ -130,13 +131,13 @@ impl Machine {
 }
 
 #[inline(always)]
-fn apply(left: i64, operator: Operator, right: i64) -> Run<i64> {
+fn apply(left: i64, operator: Operator, right: i64) -> RunResult<i64> {
     operator
         .apply(left, right)
         .map_or_else(|| Fault::DivisionByZero.raise(), Ok)
 }
 
-fn stored(address: i64) -> Run<Cell> {
+fn stored(address: i64) -> RunResult<Cell> {
     match u64::try_from(address) {
         Ok(address) => Ok(Cell::Store(address)),
         Err(_) => Fault::NegativeAddress(address).raise(),

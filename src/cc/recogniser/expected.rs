@@ -1,8 +1,7 @@
 //! Why a line was not recognised: how far the recogniser got, and what it expected there.
 
-use super::Recogniser;
-use super::watch::Careful;
-use crate::cc::grammar::{ClassId, Component, Grammar, Kind};
+use crate::cc::grammar::{Component, Grammar, Kind};
+use crate::cc::ids::ClassId;
 use crate::cc::notation::{is_blank, quoted};
 use crate::cc::record::{Records, Span};
 use crate::cc::symbol::Symbol;
@@ -28,7 +27,17 @@ enum Wanted {
     End,
 }
 
-impl Expectations<'_> {
+impl<'a> Expectations<'a> {
+    /// For a line that starts `at`.
+    pub(super) fn new(grammar: &'a Grammar, at: u32) -> Self {
+        let wanted = Vec::new();
+        Self {
+            grammar,
+            at,
+            wanted,
+        }
+    }
+
     /// Notes that `components` were expected at `at`.
     pub(super) fn note(&mut self, components: &[Component], at: u32) {
         if at > self.at {
@@ -50,7 +59,7 @@ impl Expectations<'_> {
         }
     }
 
-    fn note_beginnings(&mut self, class: ClassId, at: u32) {
+    pub(super) fn note_beginnings(&mut self, class: ClassId, at: u32) {
         let grammar = self.grammar;
         if grammar[class].kind != Kind::Format {
             return self.note(&[Component::Class(class)], at);
@@ -58,6 +67,33 @@ impl Expectations<'_> {
         for format in &grammar[class].categories {
             self.note(&format.components, at);
         }
+    }
+
+    pub(super) fn into_explanation(self, line: Span, records: &Records) -> Explanation {
+        let Span { start, end } = line;
+        let at = self.at;
+        let before = Span::new(at.saturating_sub(CONTEXT).max(start), at);
+        let place = match self.spell(before, records) {
+            _ if at == start => "at the start".into(),
+            text if before.start == start => format!("after {}", quoted(&text)),
+            text => format!("after {}", quoted(&format!("...{text}"))),
+        };
+        let found = match at == end {
+            true => END_OF_LINE.into(),
+            false => quoted(&self.spell(Span::new(at, at + 1), records)),
+        };
+        Explanation {
+            reach: (at - start) as usize,
+            message: format!("{place}, expected {} but found {found}", self.listed()),
+        }
+    }
+
+    fn spell(&self, text: Span, records: &Records) -> String {
+        let spell = |symbol: &Symbol| match symbol.parameter_class() {
+            Some(class) => self.grammar.identifier(class),
+            None => String::from_iter(symbol.character()),
+        };
+        records.spelling(text).iter().map(spell).collect()
     }
 
     /// `a, b or c`
@@ -95,54 +131,5 @@ impl Explanation {
             .map_or_else(end, |(offset, _)| offset);
         let column = line[..offset].chars().count() + 1;
         (offset, format!("in column {column}, {}", self.message))
-    }
-}
-
-impl Recogniser<'_> {
-    /// Tries the line again, as each of `classes`, and this time takes notes.
-    pub(in crate::cc) fn explain(&self, classes: &[ClassId], records: &mut Records) -> Explanation {
-        let Span { start, end } = self.line;
-        let mut noted = Expectations {
-            grammar: self.grammar,
-            at: start,
-            wanted: Vec::new(),
-        };
-        let mark = records.mark();
-        for &class in classes {
-            noted.note_beginnings(class, start);
-            let careful = Careful::new(self.grammar, self.options, Some(noted));
-            let (found, _, careful) = self.search(class, careful, records);
-            noted = careful
-                .expectations
-                .expect("the notes were lent to the search");
-            if let Some(node) = found {
-                noted.note(&[Component::End], records.text(node).end);
-            }
-            records.release(mark);
-        }
-
-        let at = noted.at;
-        let before = Span::new(at.saturating_sub(CONTEXT).max(start), at);
-        let place = match self.spell(before, records) {
-            _ if at == start => "at the start".into(),
-            text if before.start == start => format!("after {}", quoted(&text)),
-            text => format!("after {}", quoted(&format!("...{text}"))),
-        };
-        let found = match at == end {
-            true => END_OF_LINE.into(),
-            false => quoted(&self.spell(Span::new(at, at + 1), records)),
-        };
-        Explanation {
-            reach: (at - start) as usize,
-            message: format!("{place}, expected {} but found {found}", noted.listed()),
-        }
-    }
-
-    fn spell(&self, text: Span, records: &Records) -> String {
-        let spell = |symbol: &Symbol| match symbol.parameter_class() {
-            Some(class) => self.grammar.identifier(class),
-            None => String::from_iter(symbol.character()),
-        };
-        records.spelling(text).iter().map(spell).collect()
     }
 }

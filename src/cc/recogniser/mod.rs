@@ -1,14 +1,16 @@
 //! The expression recognition routine: from a line of symbols to its analysis record.
 
 mod expected;
+mod monitor;
 mod primitive;
 mod search;
-mod watch;
 
-use search::{Holder, Search};
-use watch::{Careful, Quick, Watch};
+use expected::{Expectations, Explanation};
+use monitor::{Backtracking, Monitor, Packrat};
+use search::{Parent, Search};
 
-use super::grammar::{ClassId, Grammar};
+use super::grammar::{Component, Grammar};
+use super::ids::ClassId;
 use super::options::Options;
 use super::record::{NodeId, Records, Span};
 use crate::source::Result;
@@ -26,36 +28,56 @@ impl Recogniser<'_> {
     /// The record of the whole line as a phrase of `class`, if it is one.
     pub(super) fn recognise(self, class: ClassId, records: &mut Records) -> Result<Option<NodeId>> {
         let mark = records.mark();
-        let (mut found, is_spent, _) =
-            self.search(class, Quick::new(self.line, self.options), records);
-        if is_spent {
+        let (mut found, is_aborted, _) =
+            self.search(class, Backtracking::new(self.line, self.options), records);
+        if is_aborted {
             records.release(mark);
-            let careful = Careful::new(self.grammar, self.options, None);
-            let (carefully_found, _, careful) = self.search(class, careful, records);
-            careful.verdict()?;
-            found = carefully_found;
+            let packrat = Packrat::new(self.grammar, self.options, None);
+            let (found_again, _, packrat) = self.search(class, packrat, records);
+            packrat.into_result()?;
+            found = found_again;
         }
         Ok(found.filter(|&node| records.text(node).end == self.line.end))
     }
 
-    /// The phrase of `class` that the line starts with. With it comes whether `watch` is
-    /// spent, which makes the outcome void.
-    fn search<W: Watch>(
+    /// Tries the line again, as each of `classes`, and this time takes notes.
+    pub(super) fn explain(&self, classes: &[ClassId], records: &mut Records) -> Explanation {
+        let start = self.line.start;
+        let mut noted = Expectations::new(self.grammar, start);
+        let mark = records.mark();
+        for &class in classes {
+            noted.note_beginnings(class, start);
+            let packrat = Packrat::new(self.grammar, self.options, Some(noted));
+            let (found, _, packrat) = self.search(class, packrat, records);
+            noted = packrat
+                .expectations
+                .expect("the notes were lent to the search");
+            if let Some(node) = found {
+                noted.note(&[Component::End], records.text(node).end);
+            }
+            records.release(mark);
+        }
+        noted.into_explanation(self.line, records)
+    }
+
+    /// The phrase of `class` that the line starts with. With it comes whether `monitor` has
+    /// aborted the search, which makes the outcome void.
+    fn search<M: Monitor>(
         self,
         class: ClassId,
-        watch: W,
+        monitor: M,
         records: &mut Records,
-    ) -> (Option<NodeId>, bool, W) {
+    ) -> (Option<NodeId>, bool, M) {
         // The search runs faster for having the records in hand.
         let mut search = Search::new(
             self.grammar.classes(),
             std::mem::take(records),
             self.line,
-            watch,
+            monitor,
         );
-        let found = search.seek(class, Holder::NONE);
-        let is_spent = search.is_spent();
+        let found = search.seek(class, Parent::NONE);
+        let is_aborted = search.is_aborted();
         *records = search.records;
-        (found, is_spent, search.watch)
+        (found, is_aborted, search.monitor)
     }
 }

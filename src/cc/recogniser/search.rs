@@ -7,23 +7,27 @@
 
 use std::slice;
 
-use super::watch::Watch;
-use crate::cc::deeper;
-use crate::cc::grammar::{Category, Class, ClassId, Component, Shape};
-use crate::cc::record::{Head, NodeId, Records, Span};
+use super::monitor::Monitor;
+use super::primitive::{primitive, serves_as};
+use crate::cc::grammar::{Category, Class, Component, Kind, Shape};
+use crate::cc::ids::ClassId;
+use crate::cc::record::{Header, NodeId, Records, Role, Span};
 use crate::cc::symbol::Symbol;
+use crate::native::deeper;
 
-/// How often the stack and the watch are looked at.
+/// How often the stack and the monitor are looked at.
 const TRIALS_PER_CHECK: usize = 64;
+
+const NIL: [Symbol; 3] = [Symbol::of('N'), Symbol::of('I'), Symbol::of('L')];
 
 /// A node that is being filled, and how many components it has so far.
 #[derive(Clone, Copy)]
-pub(super) struct Holder {
-    pub(super) node: NodeId,
-    pub(super) filled: usize,
+pub(super) struct Parent {
+    node: NodeId,
+    filled: usize,
 }
 
-impl Holder {
+impl Parent {
     pub(super) const NONE: Self = Self::empty(NodeId::FIRST);
 
     const fn empty(node: NodeId) -> Self {
@@ -31,22 +35,22 @@ impl Holder {
     }
 }
 
-pub(super) struct Search<'a, W> {
-    pub(super) classes: &'a [Class],
+pub(super) struct Search<'a, M> {
+    classes: &'a [Class],
     pub(super) records: Records,
     /// The place that has been reached, and the symbol there. What fails does not move them.
-    pub(super) at: u32,
-    pub(super) symbol: Symbol,
+    at: u32,
+    symbol: Symbol,
     /// The end of the line.
-    pub(super) end: u32,
-    /// How many trials have begun, and at which the stack and the watch are next checked.
+    end: u32,
+    /// How many trials have begun, and at which the stack and the monitor are next checked.
     trials: usize,
     next_check: usize,
-    pub(super) watch: W,
+    pub(super) monitor: M,
 }
 
-impl<'a, W: Watch> Search<'a, W> {
-    pub(super) fn new(classes: &'a [Class], records: Records, line: Span, watch: W) -> Self {
+impl<'a, M: Monitor> Search<'a, M> {
+    pub(super) fn new(classes: &'a [Class], records: Records, line: Span, monitor: M) -> Self {
         Self {
             classes,
             at: line.start,
@@ -55,15 +59,15 @@ impl<'a, W: Watch> Search<'a, W> {
             trials: 0,
             next_check: 0,
             records,
-            watch,
+            monitor,
         }
     }
 
-    /// Takes the phrase of `class` that starts here, as the next component of `holder`.
+    /// Takes the phrase of `class` that starts here, as the next component of `parent`.
     #[inline(always)]
-    pub(super) fn seek(&mut self, class: ClassId, holder: Holder) -> Option<NodeId> {
-        let Some(category) = self.classes[class.0 as usize].opening(self.symbol) else {
-            return self.seek_specially(class, holder);
+    pub(super) fn seek(&mut self, class: ClassId, parent: Parent) -> Option<NodeId> {
+        let Some(category) = self.classes[class.0 as usize].first_category(self.symbol) else {
+            return self.seek_slow(class, parent);
         };
         if category.shape.is_leaf()
             && let Some(leaf) = self.leaf(category)
@@ -77,36 +81,36 @@ impl<'a, W: Watch> Search<'a, W> {
     #[inline(always)]
     fn leaf(&mut self, category: &Category) -> Option<NodeId> {
         let start = self.at;
-        let mut head = category.head;
+        let mut header = category.header;
         if let Shape::Terminal(low, high) = category.shape {
             if self.symbol < low || high < self.symbol {
                 return None;
             }
-            head = head.further(self.symbol.code() - low.code());
+            header = header.further(self.symbol.code() - low.code());
             self.move_to(start + 1);
         }
-        Some(self.records.make(&head, Span::new(start, self.at), []))
+        Some(self.records.make(&header, Span::new(start, self.at), []))
     }
 
     /// Tries a class, from `category` on.
     #[inline(always)]
-    pub(super) fn trial(&mut self, category: &'a Category) -> Option<NodeId> {
-        let (class, start) = (category.head.class(), self.at);
-        if let Some(remembered) = self.watch.open(class, start, &self.records) {
-            return remembered.inspect(|&node| self.move_to(self.records.text(node).end));
+    fn trial(&mut self, category: &'a Category) -> Option<NodeId> {
+        let (class, start) = (category.header.class(), self.at);
+        if let Some(memo) = self.monitor.open(class, start, &self.records) {
+            return memo.inspect(|&node| self.move_to(self.records.text(node).end));
         }
         self.trials += 1;
         let found = match self.trials < self.next_check {
             true => self.try_category(category),
             false => self.check_and_try(category),
         };
-        self.watch.close(class, start, found, &self.records)
+        self.monitor.close(class, start, found, &self.records)
     }
 
     #[cold]
     #[inline(never)]
     fn check_and_try(&mut self, category: &'a Category) -> Option<NodeId> {
-        if self.is_spent() {
+        if self.is_aborted() {
             return None;
         }
         // The allowance is for the stack of this trial, so it ends with it.
@@ -116,16 +120,16 @@ impl<'a, W: Watch> Search<'a, W> {
         found
     }
 
-    pub(super) fn is_spent(&mut self) -> bool {
-        self.watch.is_spent(self.trials, &self.records)
+    pub(super) fn is_aborted(&mut self) -> bool {
+        self.monitor.is_aborted(self.trials, &self.records)
     }
 
-    /// Most categories are one class or two. Unless the watch must hear of every step, their
+    /// Most categories are one class or two. Unless the monitor must hear of every step, their
     /// nodes are made in one piece, once the components are known.
     #[inline(always)]
     fn try_category(&mut self, category: &'a Category) -> Option<NodeId> {
         match category.shape {
-            _ if W::IS_ATTENTIVE => self.try_any(category),
+            _ if M::TRACES_COMPONENTS => self.try_any(category),
             Shape::One(only) => self.try_one(category, only),
             Shape::Two(first, second) => self.try_two(category, first, second),
             Shape::LongList(member) => self.try_list(category, member),
@@ -136,9 +140,9 @@ impl<'a, W: Watch> Search<'a, W> {
     #[inline(never)]
     fn try_one(&mut self, category: &'a Category, only: ClassId) -> Option<NodeId> {
         let start = self.at;
-        match self.seek(only, Holder::NONE) {
+        match self.seek(only, Parent::NONE) {
             Some(only) => Some(self.records.make(
-                &category.head,
+                &category.header,
                 Span::new(start, self.at),
                 [only],
             )),
@@ -154,14 +158,14 @@ impl<'a, W: Watch> Search<'a, W> {
         second: ClassId,
     ) -> Option<NodeId> {
         let start = self.at;
-        let Some(first) = self.seek(first, Holder::NONE) else {
+        let Some(first) = self.seek(first, Parent::NONE) else {
             return self.try_others(category, 1, NodeId::FIRST, start);
         };
-        let second = self.seek(second, Holder::NONE);
+        let second = self.seek(second, Parent::NONE);
         let components = [first, second.unwrap_or(first)];
         let node = self
             .records
-            .make(&category.head, Span::new(start, self.at), components);
+            .make(&category.header, Span::new(start, self.at), components);
         second
             .map(|_| node)
             .or_else(|| self.try_others(category, 0, node, start))
@@ -169,28 +173,28 @@ impl<'a, W: Watch> Search<'a, W> {
 
     #[inline(never)]
     fn try_list(&mut self, category: &'a Category, member: ClassId) -> Option<NodeId> {
-        let (class, start) = (category.head.class(), self.at);
-        let member = self.seek(member, Holder::NONE)?;
-        let tail = self.seek(class, Holder::NONE);
+        let (class, start) = (category.header.class(), self.at);
+        let member = self.seek(member, Parent::NONE)?;
+        let tail = self.seek(class, Parent::NONE);
         let text = Span::new(start, self.at);
         Some(match tail {
-            Some(tail) => self.records.join(&category.head, text, &[member, tail]),
-            None => self.records.make(&Head::new(class, 2, 1), text, [member]),
+            Some(tail) => self.records.join(&category.header, text, &[member, tail]),
+            None => self.records.make(&Header::new(class, 2, 1), text, [member]),
         })
     }
 
     #[inline(never)]
     fn try_any(&mut self, category: &'a Category) -> Option<NodeId> {
         // A category may be so long that a few of its nodes would fill the memory.
-        if self.is_spent() {
+        if self.is_aborted() {
             return None;
         }
         let start = self.at;
-        let holder = Holder::empty(self.records.begin(&category.head));
+        let parent = Parent::empty(self.records.begin(&category.header));
         let mut rest = category.components.iter();
-        match self.take_all(category, start, &mut rest, holder) {
-            true => self.finish(category, holder.node, start),
-            false => self.try_others(category, rest.len(), holder.node, start),
+        match self.take_all(category, start, &mut rest, parent) {
+            true => self.finish(category, parent.node, start),
+            false => self.try_others(category, rest.len(), parent.node, start),
         }
     }
 
@@ -201,21 +205,21 @@ impl<'a, W: Watch> Search<'a, W> {
         category: &Category,
         start: u32,
         rest: &mut slice::Iter<Component>,
-        mut holder: Holder,
+        mut parent: Parent,
     ) -> bool {
-        self.watch.trying(category);
+        self.monitor.trying(category);
         while let Some(component) = rest.next() {
             if let Component::Class(class) = *component {
                 let at = self.at;
-                let Some(found) = self.seek(class, holder) else {
+                let Some(found) = self.seek(class, parent) else {
                     return false;
                 };
                 self.records
-                    .set_component(holder.node, holder.filled, found);
-                holder.filled += 1;
+                    .set_component(parent.node, parent.filled, found);
+                parent.filled += 1;
                 // What is optional and absent could have stood there too.
                 if self.at == at {
-                    self.watch.wanted(category, rest.len(), start, at);
+                    self.monitor.wanted(category, rest.len(), start, at);
                 }
             } else if !self.take_terminal(component) {
                 return false;
@@ -242,49 +246,49 @@ impl<'a, W: Watch> Search<'a, W> {
         mut node: NodeId,
         start: u32,
     ) -> Option<NodeId> {
-        let class = &self.classes[failed.head.class().0 as usize];
+        let class = &self.classes[failed.header.class().0 as usize];
         loop {
-            self.watch.wanted(failed, unreached, start, self.at);
+            self.monitor.wanted(failed, unreached, start, self.at);
             self.move_to(start);
             let matched = failed.components.len() - unreached - 1;
             // A category that shares the failed component too would fail in the same way, so
             // it is tried only to learn what it wants there.
-            let mut shared = matched + usize::from(!self.watch.is_explaining());
+            let mut shared = matched + usize::from(!self.monitor.is_explaining());
             let category = class.after(failed).iter().find(|next| {
                 shared = shared.min(next.shared);
-                shared <= matched && next.first.contains(self.symbol)
+                shared <= matched && next.first.contains(self.symbol.key())
             })?;
-            if self.is_spent() {
+            if self.is_aborted() {
                 return None;
             }
             let (kept, rest) = category.components.split_at(shared);
-            let holder = self.keep(category, kept, node);
+            let parent = self.keep(category, kept, node);
             let mut rest = rest.iter();
-            if self.take_all(category, start, &mut rest, holder) {
-                return self.finish(category, holder.node, start);
+            if self.take_all(category, start, &mut rest, parent) {
+                return self.finish(category, parent.node, start);
             }
-            (failed, unreached, node) = (category, rest.len(), holder.node);
+            (failed, unreached, node) = (category, rest.len(), parent.node);
         }
     }
 
     /// Starts a category, and passes the `kept` components as the node `failed` has them.
     #[inline(always)]
-    fn keep(&mut self, category: &Category, kept: &[Component], failed: NodeId) -> Holder {
-        let mut holder = Holder::empty(self.records.begin(&category.head));
+    fn keep(&mut self, category: &Category, kept: &[Component], failed: NodeId) -> Parent {
+        let mut parent = Parent::empty(self.records.begin(&category.header));
         let mut at = self.at;
         for component in kept {
             if let Component::Class(_) = component {
-                let found = self.records.component(failed, holder.filled);
+                let found = self.records.component(failed, parent.filled);
                 self.records
-                    .set_component(holder.node, holder.filled, found);
-                holder.filled += 1;
+                    .set_component(parent.node, parent.filled, found);
+                parent.filled += 1;
                 at = self.records.text(found).end;
             } else {
                 at += 1;
             }
         }
         self.move_to(at);
-        holder
+        parent
     }
 
     /// The outcome of a class whose `category` has matched from `start` to here.
@@ -303,7 +307,78 @@ impl<'a, W: Watch> Search<'a, W> {
     }
 
     #[inline(always)]
-    pub(super) fn move_to(&mut self, at: u32) {
+    fn move_to(&mut self, at: u32) {
         (self.at, self.symbol) = (at, self.records.symbol(at));
     }
+}
+
+/// Parameters and primitive classes.
+impl<M: Monitor> Search<'_, M> {
+    /// Seeks a class that has no category for this symbol in its dispatch table.
+    #[inline(never)]
+    fn seek_slow(&mut self, id: ClassId, parent: Parent) -> Option<NodeId> {
+        let (class, given) = (&self.classes[id.0 as usize], self.symbol.parameter_class());
+        match given {
+            Some(given) if serves_as(given, id) => Some(self.take_parameter(id)),
+            _ if class.kind == Kind::Primitive => self.take_primitive(id, parent),
+            // Any category may start with a parameter, in a component.
+            Some(_) => self.trial(class.categories.first()?),
+            None => None,
+        }
+    }
+
+    #[cold]
+    fn take_parameter(&mut self, class: ClassId) -> NodeId {
+        let text = Span::new(self.at, self.at + 1);
+        self.move_to(text.end);
+        self.records
+            .join_as(Role::Parameter, Header::new(class, 0, 0), text, &[])
+    }
+
+    #[inline(never)]
+    fn take_primitive(&mut self, class: ClassId, parent: Parent) -> Option<NodeId> {
+        if let ClassId::RESOLVED | ClassId::GENERATED = class {
+            return self.take_phrase(class, class_of_subject(parent, &self.records)?);
+        }
+        let (category, end) = primitive(class, self.at, &self.records)?;
+        let text = Span::new(self.at, end);
+        self.move_to(end);
+        Some(
+            self.records
+                .make(&Header::new(class, category, 0), text, []),
+        )
+    }
+
+    /// A \[RESOLVED-P] or \[GENERATED-P], whose one component is a phrase of `wanted`.
+    #[cold]
+    fn take_phrase(&mut self, class: ClassId, wanted: ClassId) -> Option<NodeId> {
+        let start = self.at;
+        let mut empty = None;
+        if self
+            .records
+            .spelling(Span::new(start, self.end))
+            .starts_with(&NIL)
+        {
+            self.move_to(self.end);
+            empty = self.seek(wanted, Parent::NONE);
+            self.move_to(start + empty.map_or(0, |_| NIL.len() as u32));
+        }
+        let phrase = empty.or_else(|| self.seek(wanted, Parent::NONE))?;
+        Some(self.records.join(
+            &Header::new(class, 1, 1),
+            Span::new(start, self.at),
+            &[phrase],
+        ))
+    }
+}
+
+/// The class of the last \[PI] among the components that a node has so far. That of a
+/// handed-on \[PI] is not known, so no phrase can be spelt for it.
+fn class_of_subject(parent: Parent, records: &Records) -> Option<ClassId> {
+    let mut earlier = (0..parent.filled).map(|index| records.component(parent.node, index));
+    let subject = earlier.rfind(|&component| records.class(component) == ClassId::PI)?;
+    let class = records
+        .symbol(records.text(subject).start)
+        .parameter_class();
+    class.filter(|class| class.is_ordinary())
 }

@@ -4,14 +4,14 @@
 //! and one further tail, so chosen that any member is few steps away (Myers's random-access
 //! stack). A loop over a long list therefore does not take quadratic time.
 
-use super::{CLASS, CLASS_BITS, COMPONENTS, Head, NodeId, Records, halves, pair};
+use super::area::{CLASS, CLASS_BITS, COMPONENTS, Header, NodeId, Records, halves, pair};
 
 /// No role has this kind.
 const LONG_LIST: u8 = 0x80;
 const FACTS: usize = COMPONENTS + 2;
 
-impl Head {
-    /// Makes this the head of `[X][X*]`.
+impl Header {
+    /// Makes this the header of `[X][X*]`.
     pub(in crate::cc) fn of_long_list(self) -> Self {
         self.of_kind(LONG_LIST, 1)
     }

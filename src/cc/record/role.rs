@@ -1,12 +1,12 @@
 //! What a node is besides a category and components: the paper's parameter words and
 //! information items. The facts of a role follow the components of its node.
 
-use super::{COMPONENTS, Head, NodeId, Records, Span, halves, pair};
-use crate::cc::grammar::ClassId;
-use crate::cc::routine::{PatternId, Slot};
+use super::area::{COMPONENTS, Header, NodeId, Records, Span, halves, pair};
+use crate::cc::ids::{ClassId, Slot};
+use crate::cc::pattern::PatternId;
 
 /// No node has more words than this after its components.
-pub(super) const FACTS: usize = 2;
+const FACTS: usize = 2;
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::cc) enum Role {
@@ -41,11 +41,16 @@ pub(in crate::cc) enum Role {
 }
 
 impl Records {
+    /// A place beyond the end of a node, and not beyond the top.
+    pub(in crate::cc) fn after(&self, node: NodeId) -> NodeId {
+        NodeId(node.at(COMPONENTS + self.count(node) + FACTS)).min(self.top())
+    }
+
     /// As [`join`](Self::join), for a node that has a role.
     pub(in crate::cc) fn join_as(
         &mut self,
         role: Role,
-        head: Head,
+        header: Header,
         text: Span,
         components: &[NodeId],
     ) -> NodeId {
@@ -58,10 +63,10 @@ impl Records {
                 4 + u8::from(index.is_some()),
                 [pair(cell, class.0), index.unwrap_or(0)],
             ),
-            Role::Resolved { pattern, base } => (6, [pair(pattern.0, base), 0]),
+            Role::Resolved { pattern, base } => (6, [pair(pattern.into_raw().into(), base), 0]),
             Role::Generated { class, phrase } => (7, [pair(class.0, 0), phrase.to_word()]),
         };
-        let node = self.join(&head.of_kind(kind, FACTS), text, components);
+        let node = self.join(&header.of_kind(kind, FACTS), text, components);
         self.allocate(FACTS).copy_from_slice(&facts);
         node
     }
@@ -86,7 +91,7 @@ impl Records {
                 index: (kind == 5).then_some(facts[1]),
             },
             6 => Role::Resolved {
-                pattern: PatternId(first),
+                pattern: PatternId::from_raw(first.into()),
                 base: second,
             },
             _ => Role::Generated {

@@ -1,6 +1,6 @@
 //! The symbols of the working area, and the texts of records.
 
-use super::{NodeId, Records, Span};
+use super::area::{NodeId, Records, Span};
 use crate::cc::notation::{is_blank, utf8};
 use crate::cc::options::out_of_memory;
 use crate::cc::symbol::Symbol;
@@ -31,8 +31,9 @@ impl Records {
 
     /// Adds a line without its blanks, and checks on the way that it is UTF-8.
     pub(in crate::cc) fn spell_line(&mut self, mut line: &[u8], memory: usize) -> Result<Span> {
-        let room = memory.saturating_sub(self.bytes()) / size_of::<Symbol>();
-        if line.len() > room && utf8(line)?.chars().filter(|&c| !is_blank(c)).count() > room {
+        let capacity = memory.saturating_sub(self.bytes()) / size_of::<Symbol>();
+        if line.len() > capacity && utf8(line)?.chars().filter(|&c| !is_blank(c)).count() > capacity
+        {
             return Err(out_of_memory("this line"));
         }
         let start = self.symbols.len() as u32;

@@ -1,6 +1,9 @@
 //! The parameters, words and labels of an instruction, in their direct form.
 
-use super::{Access, Analyser, Form, Operator, Parameter, Slot, Target, Word};
+use super::analyser::Analyser;
+use super::instruction::{Access, Parameter, Target, Word};
+use super::words::{Form, Operator};
+use crate::cc::ids::Slot;
 use crate::cc::notation::{Identifier, invalid, number, quoted};
 use crate::cc::record::NodeId;
 use crate::source::Result;

@@ -1,12 +1,11 @@
 //! The phrases of an instruction: templates for those it builds, and patterns for those it
 //! resolves.
 
-use super::{
-    Access, Analyser, Argument, Link, Parameter, Pattern, PatternId, Piece, Resolution, Template,
-    Test,
-};
-use crate::cc::grammar::ClassId;
+use super::analyser::Analyser;
+use super::instruction::{Access, Argument, Parameter, Piece, Resolution, Template};
+use crate::cc::ids::ClassId;
 use crate::cc::options::out_of_memory;
+use crate::cc::pattern::{Link, Pattern, Test};
 use crate::cc::record::{NodeId, Span, Visit};
 use crate::cc::symbol::Symbol;
 use crate::source::Result;
@@ -30,8 +29,7 @@ impl Analyser<'_> {
             ClassId::PI => Argument::Subject(self.parameter_at(node)),
             ClassId::RESOLVED => {
                 let pattern = self.pattern(self.scratch.component(node, 0))?;
-                self.library.patterns.push(pattern);
-                Argument::Resolved(PatternId(self.library.patterns.len() as u32 - 1))
+                Argument::Resolved(self.library.patterns.alloc(pattern))
             }
             ClassId::GENERATED => self.generated(node)?,
             _ => match self.template(node)? {
@@ -47,7 +45,7 @@ impl Analyser<'_> {
         let subject = self.parameter_at(subject);
         Ok(match self.scratch.is_parameter(phrase) {
             true => Resolution::HandedOn(subject, self.parameter_at(phrase).slot),
-            false => Resolution::Spelt(subject, self.pattern(self.scratch.component(phrase, 0))?),
+            false => Resolution::Literal(subject, self.pattern(self.scratch.component(phrase, 0))?),
         })
     }
 
@@ -73,21 +71,21 @@ impl Analyser<'_> {
         let mut pieces = Vec::new();
         for visit in self.visits(root)? {
             let Visit::Leave(node) = visit else { continue };
-            let (head, text) = (self.scratch.head(node), self.scratch.text(node));
+            let (header, text) = (self.scratch.header(node), self.scratch.text(node));
             let text = Span::new(moved(text.start), moved(text.end));
             let count = self.scratch.count(node);
             // A label or an A register belongs to a call, so neither is ever a constant.
-            let piece = match head.class() {
+            let piece = match header.class() {
                 _ if self.scratch.is_parameter(node) => Piece::Parameter(self.parameter_at(node)),
                 ClassId::A => {
-                    Piece::Register(head, text, self.register(self.scratch.category(node)))
+                    Piece::Register(header, text, self.register(self.scratch.category(node)))
                 }
-                ClassId::LABEL => Piece::Label(head, self.outline(node)),
+                ClassId::LABEL => Piece::Label(header, self.outline(node)),
                 _ => match take_constants(&mut pieces, count) {
                     Some(components) => {
-                        Piece::Constant(self.constants.join(&head, text, &components))
+                        Piece::Constant(self.constants.join(&header, text, &components))
                     }
-                    None => Piece::Node(head, self.outline(node), count),
+                    None => Piece::Node(header, self.outline(node), count),
                 },
             };
             pieces.push(piece);
@@ -132,7 +130,7 @@ impl Analyser<'_> {
             }
             nodes.extend(link.zip(self.test(node)));
             above.push(Link {
-                holder: nodes.len() as u32,
+                parent: nodes.len() as u32,
                 component: 0,
             });
         }
@@ -164,9 +162,10 @@ impl Analyser<'_> {
 
     /// A walk round a phrase, whose shared parts may make it far larger than its line.
     fn visits(&mut self, root: NodeId) -> Result<Vec<Visit>> {
-        let room = (self.options.memory / BYTES_PER_NODE).saturating_sub(self.library.nodes);
-        let visits: Vec<_> = self.scratch.walk(root).take(2 * room + 1).collect();
-        if visits.len() > 2 * room {
+        let capacity =
+            (self.options.limits.memory / BYTES_PER_NODE).saturating_sub(self.library.nodes);
+        let visits: Vec<_> = self.scratch.walk(root).take(2 * capacity + 1).collect();
+        if visits.len() > 2 * capacity {
             return Err(out_of_memory("the phrases of the routines"));
         }
         self.library.nodes += visits.len() / 2;

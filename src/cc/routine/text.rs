@@ -1,7 +1,8 @@
 //! The text instructions: PRINT, WRITE, ERROR, ENTER, ENTRY and KEY.
 
-use super::{Analyser, Insertion, Instruction, Plain, Query, Text};
-use crate::cc::grammar::ClassId;
+use super::analyser::Analyser;
+use super::instruction::{Insertion, Instruction, Plain, Query, Text};
+use crate::cc::ids::ClassId;
 use crate::cc::notation::{Item, invalid, quoted, without_blanks};
 use crate::cc::record::NodeId;
 use crate::source::{Error, ErrorKind, Result};
@@ -91,7 +92,7 @@ impl Analyser<'_> {
                 })?;
                 Part::Inserted(Insertion::Parameter(parameter))
             }
-            Item::Spelt(symbol) | Item::Symbol(symbol) => Part::Plain(symbol),
+            Item::Escaped(symbol) | Item::Symbol(symbol) => Part::Plain(symbol),
         };
         Ok((part, close + 1))
     }
@@ -120,9 +121,9 @@ impl Text {
             .rest
             .last_mut()
             .map_or(&mut self.start, |(_, plain)| plain);
-        let room = &mut plain.bytes[plain.length..];
-        if room.len() >= character.len_utf8() {
-            plain.length += character.encode_utf8(room).len();
+        let capacity = &mut plain.bytes[plain.length..];
+        if capacity.len() >= character.len_utf8() {
+            plain.length += character.encode_utf8(capacity).len();
         } else {
             self.push(Part::Inserted(Insertion::Nothing));
             self.push(Part::Plain(character));

@@ -1,6 +1,6 @@
 //! What the records of the built-in classes of §6.1 mean.
 
-use crate::cc::grammar::ClassId;
+use crate::cc::ids::ClassId;
 use crate::cc::record::{NodeId, Records};
 
 /// An \[OPERATOR], whose category is its number.

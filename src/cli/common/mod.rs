@@ -15,7 +15,7 @@ pub(super) use fallback::or_interpreted;
 pub(super) use input::{open_input, open_inputs, open_program, read_source};
 pub(super) use job::Job;
 pub(super) use output::{Output, OutputArgs, print, protect};
-pub(super) use report::{already_reported, report, say, uses_colour};
+pub(super) use report::{advice, already_reported, report, say, uses_colour};
 pub(super) use stats::{Figures, Stats, milliseconds};
 
 /// Reads a count such as `500`, `64k`, `32M` or `1G`, where `k` is 1024.

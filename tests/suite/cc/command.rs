@@ -108,14 +108,15 @@ fn each_limit_has_its_flag() {
     let folder = folder();
     folder.write("loop", formats(&["SS=[V];[V]"]));
     for (flag, cause) in [
-        ("--max-depth 7", "over 7 deep; --max-depth"),
-        ("--max-steps 7", "after 7 instructions; --max-steps"),
-        ("--max-nesting 1", "over 1 deep; --max-nesting"),
-        ("--memory 1k", "--memory"),
+        ("--max-depth 7", "7 nested calls (in the routine at"),
+        ("--max-steps 7", "after 7 instructions"),
+        ("--max-nesting 1", "over 1 deep"),
+        ("--memory 1k", "no room"),
     ] {
-        folder
-            .mps(&format!("cc run loop {flag}"), "a")
-            .fails_with(&[cause]);
+        let ran = folder.mps(&format!("cc run loop {flag}"), "a");
+        let name = flag.split(' ').next().unwrap();
+        assert_eq!(ran.stderr.lines().count(), 1, "{ran:?}");
+        ran.fails_with(&[cause, name]);
     }
 }
 

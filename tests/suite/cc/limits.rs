@@ -165,7 +165,10 @@ fn a_vast_record_of_an_empty_text_is_refused() {
 fn the_step_limit_ends_the_translation() {
     let definitions = formats(&["SS=go;1] WRITE \"x\";JUMP 1"]);
     let ran = translate_with(Options::new().step_limit(5), &definitions, "go\ngo");
-    assert_eq!(ran.despite(&["in:1: stopped after 5 instructions"]), "xxx");
+    assert_eq!(
+        ran.despite(&["in:1: the run has not ended after 5 instructions"]),
+        "xxx"
+    );
 }
 
 /// Every case, cut and spliced at random, must end in a result or in errors with a place.

@@ -288,7 +288,10 @@ fn misusing_what_was_handed_on_is_a_fault() {
         ("SPLIT [V/3] AS a", "`[V/3]` is not set"),
         ("MAKE [V] OF [L]", "`[L]` is not set"),
         ("MAKE [PI] OF [GENERATED-P]", "`[PI]` is not set"),
-        ("QUOTE [L*] a", "`[RESOLVED-P]` has no text"),
+        (
+            "QUOTE [L*] a",
+            "`[RESOLVED-P]` has no text or record of its own",
+        ),
         ("SAY [L*] a", "`[GENERATED-P]` has no text"),
     ];
     for (instruction, cause) in rows {

@@ -154,7 +154,7 @@ fn calls_may_be_ten_thousand_deep() {
         + "ROUTINE R7\nB1 = B1 - 1\nJUMP 1 IF B1 = 0\nA1 = 7\nCALL R A1\n1]";
     let ran = translate(&definitions, "9999\n10000\n1");
     assert_eq!(
-        ran.despite(&["in:2: calls are over 10000 deep"]),
+        ran.despite(&["in:2: the depth limit is reached: 10000 nested calls"]),
         "done done "
     );
 }

@@ -1,20 +1,21 @@
 //! Keeping the search within bounds.
 //!
-//! A line is first tried with no guard but a count of its trials, which nearly always
-//! suffices. If it costs more than its length explains, it is tried again with care:
-//! the outcome of each class at each place is remembered, which makes the time linear, and
-//! left recursion, depth and memory are checked.
+//! A line is first tried by plain backtracking, with no guard but a count of its trials, which
+//! nearly always suffices. If it costs more than its length explains, it is tried again as a
+//! packrat parser would: the outcome of each class at each place is memoized, which makes the
+//! time linear, and left recursion, depth and memory are checked.
 
 use hashbrown::HashMap;
 
 use super::expected::Expectations;
-use crate::cc::grammar::{Category, ClassId, Grammar, Kind, Shape};
+use crate::cc::grammar::{Category, Grammar, Kind, Shape};
+use crate::cc::ids::ClassId;
 use crate::cc::notation::quoted;
 use crate::cc::options::{Options, out_of_memory};
 use crate::cc::record::{NodeId, Records, Span};
-use crate::source::{Error, ErrorKind, Result};
+use crate::source::{Error, ErrorKind, Result, Setting};
 
-/// The quick search may have this many trials for each symbol, and this many besides.
+/// The backtracking search may have this many trials for each symbol, and this many besides.
 const TRIALS_PER_SYMBOL: usize = 16;
 const SPARE_TRIALS: usize = 512;
 
@@ -25,9 +26,9 @@ const TRIAL_BYTES: usize = 192;
 const OVERSHOOT: usize = 4;
 
 /// What the recogniser tells as it goes.
-pub(super) trait Watch {
+pub(super) trait Monitor {
     /// Whether it must be told of every category and component.
-    const IS_ATTENTIVE: bool;
+    const TRACES_COMPONENTS: bool;
 
     /// A class is about to be tried. If this gives an outcome, it replaces the trial.
     fn open(&mut self, _: ClassId, _start: u32, _: &Records) -> Option<Option<NodeId>> {
@@ -41,7 +42,7 @@ pub(super) trait Watch {
     fn wanted(&mut self, _: &Category, _unreached: usize, _start: u32, _at: u32) {}
 
     /// Whether the search must end. Once it is true it stays so, and trials soon fail.
-    fn is_spent(&mut self, trials: usize, _: &Records) -> bool;
+    fn is_aborted(&mut self, trials: usize, _: &Records) -> bool;
 
     fn close(
         &mut self,
@@ -59,32 +60,32 @@ pub(super) trait Watch {
 }
 
 /// Allows too little for any limit to be passed.
-pub(super) struct Quick {
+pub(super) struct Backtracking {
     trials: usize,
     bytes: usize,
 }
 
-impl Quick {
+impl Backtracking {
     #[inline]
     pub(super) fn new(line: Span, options: &Options) -> Self {
         let length = (line.end - line.start) as usize;
-        let deserved = length
+        let allowed = length
             .saturating_mul(TRIALS_PER_SYMBOL)
             .saturating_add(SPARE_TRIALS);
         Self {
-            trials: deserved
+            trials: allowed
                 .min(options.nesting_limit)
-                .min(options.memory / TRIAL_BYTES),
-            bytes: options.memory / OVERSHOOT,
+                .min(options.limits.memory / TRIAL_BYTES),
+            bytes: options.limits.memory / OVERSHOOT,
         }
     }
 }
 
-impl Watch for Quick {
-    const IS_ATTENTIVE: bool = false;
+impl Monitor for Backtracking {
+    const TRACES_COMPONENTS: bool = false;
 
     #[inline(always)]
-    fn is_spent(&mut self, trials: usize, records: &Records) -> bool {
+    fn is_aborted(&mut self, trials: usize, records: &Records) -> bool {
         trials > self.trials || records.bytes() > self.bytes
     }
 }
@@ -95,11 +96,11 @@ enum Trial {
     Closed(Option<NodeId>),
 }
 
-/// Remembers every trial, enforces the limits, and may take notes for a message.
-pub(super) struct Careful<'a> {
+/// Memoizes every trial, enforces the limits, and may take notes for a message.
+pub(super) struct Packrat<'a> {
     grammar: &'a Grammar,
     options: &'a Options,
-    remembered: HashMap<(ClassId, u32), Trial>,
+    memo: HashMap<(ClassId, u32), Trial>,
     open_trials: usize,
     /// The open trials that are not of an `[X*]`.
     nesting: usize,
@@ -109,7 +110,7 @@ pub(super) struct Careful<'a> {
     error: Option<Error>,
 }
 
-impl<'a> Careful<'a> {
+impl<'a> Packrat<'a> {
     pub(super) fn new(
         grammar: &'a Grammar,
         options: &'a Options,
@@ -118,7 +119,7 @@ impl<'a> Careful<'a> {
         Self {
             grammar,
             options,
-            remembered: HashMap::new(),
+            memo: HashMap::new(),
             open_trials: 0,
             nesting: 0,
             excluding: None,
@@ -128,7 +129,7 @@ impl<'a> Careful<'a> {
     }
 
     /// Why the search was halted, if it was.
-    pub(super) fn verdict(self) -> Result<()> {
+    pub(super) fn into_result(self) -> Result<()> {
         self.error.map_or(Ok(()), Err)
     }
 
@@ -142,14 +143,13 @@ impl<'a> Careful<'a> {
     #[cold]
     fn too_deep(&self) -> Error {
         let most = self.options.nesting_limit;
-        let message = format!("phrases lie over {most} deep; --max-nesting raises the limit");
-        Error::new(ErrorKind::Limit, message)
+        Error::limit(Setting::Nesting, format!("phrases lie over {most} deep"))
     }
 
     #[inline(never)]
     fn has_failed(&mut self, records: &Records) -> bool {
-        let own = self.remembered.allocation_size() + self.open_trials * TRIAL_BYTES;
-        if records.bytes() + own > self.options.memory {
+        let own = self.memo.allocation_size() + self.open_trials * TRIAL_BYTES;
+        if records.bytes() + own > self.options.limits.memory {
             self.error
                 .get_or_insert_with(|| out_of_memory("the record of this line"));
         }
@@ -162,15 +162,15 @@ impl<'a> Careful<'a> {
 }
 
 /// The larger methods stay out of line, so that they add nothing to the stack of each trial.
-impl Watch for Careful<'_> {
-    const IS_ATTENTIVE: bool = true;
+impl Monitor for Packrat<'_> {
+    const TRACES_COMPONENTS: bool = true;
 
     #[inline(never)]
     fn open(&mut self, class: ClassId, start: u32, records: &Records) -> Option<Option<NodeId>> {
-        match self.remembered.get(&(class, start)) {
+        match self.memo.get(&(class, start)) {
             Some(&Trial::Closed(found)) => return Some(found),
             Some(Trial::Open) => self.error = Some(self.left_recursion(class)),
-            None => drop(self.remembered.insert((class, start), Trial::Open)),
+            None => drop(self.memo.insert((class, start), Trial::Open)),
         }
         self.open_trials += 1;
         self.nesting += usize::from(self.grammar[class].kind != Kind::List);
@@ -200,7 +200,7 @@ impl Watch for Careful<'_> {
         }
     }
 
-    fn is_spent(&mut self, _: usize, records: &Records) -> bool {
+    fn is_aborted(&mut self, _: usize, records: &Records) -> bool {
         self.has_failed(records)
     }
 
@@ -212,7 +212,7 @@ impl Watch for Careful<'_> {
         found: Option<NodeId>,
         records: &Records,
     ) -> Option<NodeId> {
-        self.remembered.insert((class, start), Trial::Closed(found));
+        self.memo.insert((class, start), Trial::Closed(found));
         self.stop_excluding();
         self.open_trials -= 1;
         self.nesting -= usize::from(self.grammar[class].kind != Kind::List);

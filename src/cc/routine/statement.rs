@@ -1,141 +1,16 @@
-//! From the lines of a routine to its instructions.
+//! Recognising an instruction as a basic statement or a call.
 
-use hashbrown::{HashMap, HashSet};
-
-use super::{
-    Address, Condition, Details, IF, Instruction, Library, Parameter, Query, Slot, Target, Word,
-};
-use crate::cc::definitions::Line;
-use crate::cc::grammar::{ClassId, FormatId, Grammar};
-use crate::cc::notation::{Item, invalid, is_digits, number, quoted, without_blanks};
-use crate::cc::options::Options;
+use super::analyser::Analyser;
+use super::instruction::{Address, Condition, IF, Instruction, Query, Target, Word};
+use crate::cc::grammar::FormatId;
+use crate::cc::ids::ClassId;
+use crate::cc::notation::{Item, invalid, without_blanks};
 use crate::cc::recogniser::Recogniser;
-use crate::cc::record::{NodeId, Records, Span};
+use crate::cc::record::{NodeId, Span};
 use crate::cc::symbol::Symbol;
-use crate::source::{Location, Result};
+use crate::source::Result;
 
-/// What a routine is for.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::cc) enum Title {
-    Format(FormatId),
-    System(i64),
-    Start,
-    Finish,
-}
-
-/// The analysis of one routine.
-pub(in crate::cc) struct Analyser<'a> {
-    pub(super) grammar: &'a mut Grammar,
-    pub(super) library: &'a mut Library,
-    /// Where the parts of phrases that hold no parameter are kept.
-    pub(super) constants: &'a mut Records,
-    pub(super) options: &'a Options,
-
-    /// Each parameter, by its class and label.
-    pub(super) slots: HashMap<(ClassId, Option<String>), Slot>,
-    pub(super) slot_names: Vec<String>,
-    /// The parameters that LET resolves: the heading's, and those of earlier patterns.
-    pub(super) resolvable: HashSet<Slot>,
-    pub(super) registers: HashMap<i64, Slot>,
-    pub(super) labels: HashMap<i64, Address>,
-
-    /// The record of the instruction in hand, and its parameters by their place in its line.
-    pub(super) scratch: Records,
-    pub(super) parameters: HashMap<u32, Parameter>,
-}
-
-impl<'a> Analyser<'a> {
-    pub(in crate::cc) fn new(
-        grammar: &'a mut Grammar,
-        library: &'a mut Library,
-        constants: &'a mut Records,
-        options: &'a Options,
-    ) -> Self {
-        Self {
-            grammar,
-            library,
-            constants,
-            options,
-            slots: HashMap::new(),
-            slot_names: Vec::new(),
-            resolvable: HashSet::new(),
-            registers: HashMap::new(),
-            labels: HashMap::new(),
-            scratch: Records::default(),
-            parameters: HashMap::new(),
-        }
-    }
-
-    /// Takes the parameters of a heading, whose components are `body`.
-    pub(in crate::cc) fn heading(&mut self, class: ClassId, body: &str) -> Result<Title> {
-        let format = self.grammar.find_format(class, body)?;
-        for item in Item::all(body) {
-            if let Item::Class(identifier) = item?
-                && let Parameter { slot, .. } = self.parameter(&identifier)?
-                && !self.resolvable.insert(slot)
-            {
-                let name = quoted(identifier.spelling);
-                let message =
-                    format!("{name} is in the heading twice; tell them apart by /1 and /2");
-                return Err(invalid(message));
-            }
-        }
-        Ok(Title::Format(format))
-    }
-
-    /// Analyses the lines that follow the heading, and adds the routine to the library.
-    pub(in crate::cc) fn finish(
-        mut self,
-        title: Title,
-        heading: Location,
-        lines: &[Line],
-    ) -> Result<()> {
-        let entry = Address(self.library.instructions.len());
-        let mut next = entry;
-        for line in lines {
-            let (label, instruction) = split_label(&line.text);
-            if let Some(label) = label.and_then(|digits| number(&digits)) {
-                self.labels.entry(label).or_insert(next);
-            }
-            next.0 += usize::from(!instruction.is_empty());
-        }
-
-        let mut seen = HashSet::new();
-        for line in lines {
-            let place = || Location::of_line(heading.file(), line.number);
-            self.line(&line.text, &mut seen)
-                .map_err(|error| error.at(place()))?;
-        }
-        self.library.instructions.push(Instruction::End);
-        let mut labels: Box<[_]> = self.labels.into_iter().collect();
-        labels.sort_unstable_by_key(|&(label, _)| label);
-        let details = Details {
-            slot_names: self.slot_names.into(),
-            labels,
-            heading,
-        };
-        self.library.add(title, entry, details);
-        Ok(())
-    }
-
-    fn line(&mut self, text: &str, labels_seen: &mut HashSet<i64>) -> Result<()> {
-        let (label, text) = split_label(text);
-        if let Some(digits) = label {
-            let label = number(&digits).ok_or_else(|| invalid("a label must be below 2^63"))?;
-            if !labels_seen.insert(label) {
-                return Err(invalid(format!(
-                    "the label {label} is in this routine twice"
-                )));
-            }
-        }
-        if !text.is_empty() {
-            self.scratch.clear();
-            let instruction = self.any_instruction(text)?;
-            self.library.instructions.push(instruction);
-        }
-        Ok(())
-    }
-
+impl Analyser<'_> {
     pub(super) fn instruction(&mut self, text: &str) -> Result<Instruction> {
         let line = self.spell(text)?;
         let classes = [ClassId::BS, ClassId::AS, ClassId::SS];
@@ -228,7 +103,7 @@ impl<'a> Analyser<'a> {
         let mut parameters = Vec::new();
         for item in Item::all(&without_blanks(text)) {
             symbols.push(match item? {
-                Item::Symbol(symbol) | Item::Spelt(symbol) => Symbol::of(symbol),
+                Item::Symbol(symbol) | Item::Escaped(symbol) => Symbol::of(symbol),
                 Item::Class(identifier) => {
                     let parameter = self.parameter(&identifier)?;
                     let symbol = Symbol::parameter(parameter.class);
@@ -280,16 +155,5 @@ impl<'a> Analyser<'a> {
             .explain(&[tried, classes].concat(), &mut self.scratch)
             .message;
         Err(invalid(format!("unrecognised {what}: {reason}")))
-    }
-}
-
-/// The digits of the label that a line starts with, if any, and the rest of the line.
-fn split_label(line: &str) -> (Option<String>, &str) {
-    match line
-        .split_once(']')
-        .map(|(label, rest)| (without_blanks(label), rest))
-    {
-        Some((digits, rest)) if is_digits(&digits) => (Some(digits), rest),
-        _ => (None, line),
     }
 }
