@@ -1,6 +1,6 @@
 //! The four classic messages, and the one [`Error`] that a run with any of them ends in.
 
-use crate::source::{Diagnostic, Error, ErrorKind, Result};
+use crate::source::{Diagnostic, Error, ErrorKind, Location, Result, Setting};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Code {
@@ -39,6 +39,14 @@ impl Code {
     }
 }
 
+/// A diagnostic at its place, if that is known.
+pub(super) fn placed(diagnostic: Diagnostic, place: Option<Location>) -> Diagnostic {
+    match place {
+        Some(place) => diagnostic.at(place),
+        None => diagnostic,
+    }
+}
+
 /// The errors that a run has outlived.
 pub(super) struct Complaints {
     explained: Vec<Diagnostic>,
@@ -56,7 +64,7 @@ impl Complaints {
     }
 
     /// Whether the next error is worth putting into words.
-    pub(super) fn has_room(&self) -> bool {
+    pub(super) fn wants_explanation(&self) -> bool {
         self.explained.len() < self.most
     }
 
@@ -78,7 +86,7 @@ impl Complaints {
             let more = if all.is_empty() { "" } else { " more" };
             let plural = if self.unexplained == 1 { "" } else { "s" };
             let summary = Diagnostic::error(format!("{}{more} error{plural}", self.unexplained));
-            all.push(summary.note("--max-errors sets how many are explained"));
+            all.push(summary.about(Setting::Errors));
         }
         match ending {
             Ok(()) if all.is_empty() => Ok(()),

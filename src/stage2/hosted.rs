@@ -1,10 +1,10 @@
 //! The `jit` and `interp` engines: STAGE2 as a FLUB program.
 
-use super::errors::Complaints;
-use super::{Code, Options};
+use super::errors::{Code, Complaints, placed};
+use super::options::Options;
 use crate::channels::Channels;
 use crate::flub::{self, Machine, Program};
-use crate::source::{Diagnostic, Error, Location, Result, Source};
+use crate::source::{Diagnostic, Error, Location, Report, Result, Source};
 
 /// STAGE2 itself, in FLUB.
 pub(crate) fn flub_source() -> Source {
@@ -14,21 +14,17 @@ pub(crate) fn flub_source() -> Source {
 
 pub(super) fn machine(engine: flub::Engine, options: &Options) -> Result<Machine> {
     let program = Program::parse(&flub_source())?;
-    let settings = flub::Options::new().engine(engine).memory(options.memory);
-    let settings = options
-        .step_limit
-        .into_iter()
-        .fold(settings, flub::Options::step_limit);
+    let mut settings = flub::Options::new()
+        .engine(engine)
+        .memory(options.limits.memory);
+    if let Some(steps) = options.limits.steps {
+        settings = settings.step_limit(steps);
+    }
     Machine::new(program, &settings)
 }
 
 /// Runs STAGE2 on channel 1, and turns its messages into an error that says where they arose.
-/// If there are none, the result is the number of statements executed, where that is known.
-pub(super) fn run(
-    machine: &Machine,
-    channels: &mut Channels,
-    options: &Options,
-) -> Result<Option<u64>> {
+pub(super) fn run(machine: &Machine, channels: &mut Channels, options: &Options) -> Result<Report> {
     channels.keep_messages(options.error_limit);
     let ran = machine.run(channels);
     let log = channels.kept_messages();
@@ -52,7 +48,7 @@ pub(super) fn run(
     }
     complaints.count(count);
     complaints.conclude(ending)?;
-    ran.map(|outcome| outcome.statements())
+    ran.map(|outcome| Report::of_steps(outcome.statements()))
 }
 
 /// The FLUB program tells only the code, so this is all that can be said.
@@ -66,8 +62,6 @@ fn explain(code: Code, place: Option<Location>, options: &Options) -> Diagnostic
             options.depth()
         ),
     };
-    let diagnostic = place
-        .into_iter()
-        .fold(code.explained(cause), Diagnostic::at);
-    diagnostic.note("the direct engine shows the macro and the exact cause")
+    placed(code.explained(cause), place)
+        .note("the direct engine shows the macro and the exact cause")
 }

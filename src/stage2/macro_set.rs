@@ -3,10 +3,13 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use super::{Deck, Engine, Options, Watch, check, direct, hosted};
+use super::direct::{self, Watch};
+use super::options::{Engine, Options};
+use super::syntax::Deck;
+use super::{check, hosted};
 use crate::channels::{Channel, Channels, Replay};
 use crate::flub;
-use crate::source::{Diagnostic, Input, Result, Source};
+use crate::source::{Diagnostic, Input, Report, Result, Source};
 
 enum Compiled {
     Direct(Box<direct::Program>),
@@ -47,7 +50,7 @@ impl MacroSet {
                 .map(Compiled::Hosted)
         };
         let compiled = match options.engine {
-            Engine::Direct => Compiled::Direct(Box::new(direct::Program::new(&deck, options))),
+            Engine::Direct => Compiled::Direct(Box::new(direct::compile(&deck, options))),
             Engine::Jit => hosted(flub::Engine::Jit)?,
             Engine::Interp => hosted(flub::Engine::Interp)?,
         };
@@ -78,12 +81,20 @@ impl MacroSet {
     }
 
     /// Also gives the number of FLUB statements executed, if the engine counts them.
-    /// Only the direct engine can be watched.
     pub(crate) fn run_watched(
         &self,
         channels: &mut Channels,
         watch: Option<Watch>,
     ) -> Result<Option<u64>> {
+        Ok(self.run_reporting(channels, watch)?.steps)
+    }
+
+    /// Also gives what the engine has to tell of the run. Only the direct engine can be watched.
+    pub(crate) fn run_reporting(
+        &self,
+        channels: &mut Channels,
+        watch: Option<Watch>,
+    ) -> Result<Report> {
         if let Some(preamble) = &self.preamble {
             channels.prepend(preamble.input());
         }
@@ -95,7 +106,8 @@ impl MacroSet {
                         let _definition = channels.read(Channel::INPUT)?;
                     }
                 }
-                direct::run(program, &self.deck, &self.options, channels, watch).map(|()| None)
+                direct::run(program, &self.deck, &self.options, channels, watch)?;
+                Ok(Report::default())
             }
         }
     }

@@ -29,7 +29,6 @@ mod syntax;
 mod templates;
 
 pub(crate) use direct::Watch;
-use errors::Code;
 pub(crate) use hosted::flub_source;
 pub use macro_set::MacroSet;
 pub(crate) use options::DEFAULT_ERROR_LIMIT;

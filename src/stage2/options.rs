@@ -1,7 +1,7 @@
 //! How a macro set is run.
 
 use crate::flub;
-use crate::source::{Error, ErrorKind, Result};
+use crate::source::{Error, ErrorKind, Limits, Result, Setting};
 
 /// Each active call is allowed this many words of the memory, on every engine.
 const WORDS_PER_CALL: usize = 128;
@@ -16,6 +16,10 @@ const MOST_STORAGE: usize = (1 << 31) - (1 << 16);
 const MOST_CALLS: usize = 1 << 27;
 
 pub(crate) const DEFAULT_ERROR_LIMIT: usize = 100;
+
+fn depth_for(words: usize) -> usize {
+    (words / WORDS_PER_CALL).min(MOST_CALLS)
+}
 
 /// A way to run a macro set. All give the same bytes on every channel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,22 +38,20 @@ pub enum Engine {
 #[derive(Clone, Debug)]
 pub struct Options {
     pub(super) engine: Engine,
-    pub(super) memory: usize,
+    pub(super) limits: Limits,
     pub(super) word_bits: Option<u32>,
     pub(super) strict: bool,
     pub(super) error_limit: usize,
-    pub(super) step_limit: Option<u64>,
 }
 
 impl Default for Options {
     fn default() -> Self {
         Self {
             engine: Engine::default(),
-            memory: flub::DEFAULT_MEMORY,
+            limits: Limits::new(flub::DEFAULT_MEMORY, depth_for(flub::DEFAULT_MEMORY)),
             word_bits: None,
             strict: false,
             error_limit: DEFAULT_ERROR_LIMIT,
-            step_limit: None,
         }
     }
 }
@@ -71,7 +73,8 @@ impl Options {
     /// Every 128 words allow one more active call.
     #[must_use]
     pub fn memory(mut self, words: usize) -> Self {
-        self.memory = words;
+        self.limits.memory = words;
+        self.limits.depth = depth_for(words);
         self
     }
 
@@ -102,28 +105,31 @@ impl Options {
     /// engine, FLUB statements on the interpreter. The JIT cannot count.
     #[must_use]
     pub fn step_limit(mut self, steps: u64) -> Self {
-        self.step_limit = Some(steps);
+        self.limits.steps = Some(steps);
         self
     }
 
     /// How many calls may be active.
     pub(super) fn depth(&self) -> usize {
-        (self.memory / WORDS_PER_CALL).min(MOST_CALLS)
+        self.limits.depth
     }
 
     /// How many bytes the definitions may take; and the lines in use; and the stored strings.
     pub(super) fn storage(&self) -> usize {
-        self.memory.saturating_mul(BYTES_PER_WORD).min(MOST_STORAGE)
+        self.limits
+            .memory
+            .saturating_mul(BYTES_PER_WORD)
+            .min(MOST_STORAGE)
     }
 
     pub(super) fn validate(&self) -> Result<()> {
-        let complaint = match (self.engine, self.word_bits) {
-            (_, Some(0 | 1 | 65..)) => "a word has from 2 to 64 bits",
+        let (setting, complaint) = match (self.engine, self.word_bits) {
+            (_, Some(0 | 1 | 65..)) => (Setting::WordBits, "a word has from 2 to 64 bits"),
             (Engine::Direct, _) => return Ok(()),
-            (_, Some(_)) => "--word-bits needs the direct engine",
-            _ if self.strict => "--strict needs the direct engine",
+            (_, Some(_)) => (Setting::WordBits, "a word size needs the direct engine"),
+            _ if self.strict => (Setting::Strict, "a strict run needs the direct engine"),
             _ => return Ok(()),
         };
-        Err(Error::new(ErrorKind::Usage, complaint))
+        Err(Error::new(ErrorKind::Usage, complaint).about(setting))
     }
 }

@@ -8,6 +8,7 @@ use std::num::NonZero;
 use wide::u8x16;
 
 use super::syntax::Flags;
+use crate::source::ByteSet;
 
 pub(super) const BLOCK: usize = 16;
 
@@ -55,16 +56,16 @@ pub(super) fn find(byte: u8x16, line: &[u8], length: usize) -> usize {
 
 /// The part of [`Stops`] that one comparison of a block can test.
 #[derive(Clone)]
-pub(super) struct Glance {
+pub(super) struct Prefilter {
     open: u8x16,
     close: u8x16,
     /// The characters besides the parentheses, if there are at most two.
     few: [u8x16; 2],
-    /// The bit of the first place that a glance cannot vouch for.
-    horizon: NonZero<u32>,
+    /// The bit of the first place that the prefilter cannot vouch for.
+    cutoff: NonZero<u32>,
 }
 
-impl Glance {
+impl Prefilter {
     #[inline(always)]
     fn hits(&self, block: u8x16) -> u32 {
         let parentheses = block.simd_eq(self.open) | block.simd_eq(self.close);
@@ -73,22 +74,22 @@ impl Glance {
 
     /// How many characters of a block a parameter is sure to grow over.
     #[inline(always)]
-    pub(super) fn reach(&self, block: u8x16) -> usize {
-        (self.horizon | self.hits(block)).trailing_zeros() as usize
+    pub(super) fn skip(&self, block: u8x16) -> usize {
+        (self.cutoff | self.hits(block)).trailing_zeros() as usize
     }
 
     /// Whether a parameter is sure to grow from `at` to `end`.
     #[inline(always)]
     pub(super) fn covers(&self, text: &[u8], at: usize, end: usize) -> bool {
-        at + self.reach(block(text, at)) >= end
+        at + self.skip(block(text, at)) >= end
     }
 }
 
 /// The characters at which a growing parameter has to stop and look.
 pub(super) struct Stops {
-    glance: Glance,
-    /// All the characters with the parentheses, if they are too many for a glance.
-    many: Option<Box<[bool; 256]>>,
+    prefilter: Prefilter,
+    /// All the characters with the parentheses, if they are too many for the prefilter.
+    many: Option<ByteSet>,
     parentheses: (u8, u8),
     pub(super) at_open: bool,
     pub(super) at_close: bool,
@@ -98,11 +99,11 @@ impl Stops {
     pub(super) fn new(characters: impl IntoIterator<Item = u8>, flags: &Flags) -> Self {
         let Flags { open, close, .. } = *flags;
         let mut stops = Self {
-            glance: Glance {
+            prefilter: Prefilter {
                 open: u8x16::splat(open),
                 close: u8x16::splat(close),
                 few: [u8x16::splat(open); 2],
-                horizon: const { NonZero::new(1 << BLOCK).unwrap() },
+                cutoff: const { NonZero::new(1 << BLOCK).unwrap() },
             },
             many: None,
             parentheses: (open, close),
@@ -117,16 +118,12 @@ impl Stops {
                 others.push(character);
             }
         }
-        for (lane, &character) in stops.glance.few.iter_mut().zip(&others) {
+        for (lane, &character) in stops.prefilter.few.iter_mut().zip(&others) {
             *lane = u8x16::splat(character);
         }
-        if others.len() > stops.glance.few.len() {
-            stops.glance.horizon = NonZero::<u32>::MIN;
-            let table = stops.many.insert(Box::new([false; 256]));
-            others
-                .iter()
-                .chain(&[open, close])
-                .for_each(|&c| table[usize::from(c)] = true);
+        if others.len() > stops.prefilter.few.len() {
+            stops.prefilter.cutoff = NonZero::<u32>::MIN;
+            stops.many = Some(ByteSet::of(others.into_iter().chain([open, close])));
         }
         stops
     }
@@ -145,15 +142,15 @@ impl Stops {
         }
     }
 
-    /// The same, but quicker where a glance is enough.
+    /// The same, but faster where the prefilter is enough.
     #[inline(always)]
     pub(super) fn seek_nearby(&self, text: &[u8], at: usize, end: usize) -> usize {
         let block = block(text, at);
-        let reach = self.glance.reach(block);
-        let doubts = self.glance.horizon.get() | agreement(block, self.glance.open);
+        let reach = self.prefilter.skip(block);
+        let rechecks = self.prefilter.cutoff.get() | agreement(block, self.prefilter.open);
         match at + reach {
             far if far >= end => end,
-            near if doubts >> reach & 1 == 0 => near,
+            near if rechecks >> reach & 1 == 0 => near,
             doubtful => self.seek(text, doubtful, end),
         }
     }
@@ -161,18 +158,18 @@ impl Stops {
     /// Whether a parameter grows all the way from `at` to `end`.
     #[inline(always)]
     pub(super) fn passes(&self, text: &[u8], at: usize, end: usize) -> bool {
-        self.glance.covers(text, at, end) || self.seek(text, at, end) == end
+        self.prefilter.covers(text, at, end) || self.seek(text, at, end) == end
     }
 
-    pub(super) fn glance(&self) -> &Glance {
-        &self.glance
+    pub(super) fn prefilter(&self) -> &Prefilter {
+        &self.prefilter
     }
 
     #[inline(always)]
     fn find(&self, text: &[u8], at: usize, end: usize) -> usize {
         match &self.many {
-            None => first(text, at, end, |block| self.glance.hits(block)),
-            Some(table) => find_in_table(table, text, at, end),
+            None => first(text, at, end, |block| self.prefilter.hits(block)),
+            Some(set) => find_in_set(set, text, at, end),
         }
     }
 
@@ -193,8 +190,8 @@ impl Stops {
         let (mut at, mut depth) = (open + 1, 1usize);
         while at < end {
             let block = block(text, at);
-            let closes = agreement(block, self.glance.close);
-            let mut both = closes | agreement(block, self.glance.open);
+            let closes = agreement(block, self.prefilter.close);
+            let mut both = closes | agreement(block, self.prefilter.open);
             while both != 0 {
                 let lane = both.trailing_zeros();
                 depth = depth + 1 - 2 * (closes >> lane & 1) as usize;
@@ -210,10 +207,10 @@ impl Stops {
 }
 
 #[inline(never)]
-fn find_in_table(table: &[bool; 256], text: &[u8], at: usize, end: usize) -> usize {
+fn find_in_set(set: &ByteSet, text: &[u8], at: usize, end: usize) -> usize {
     let found = text[at..end]
         .iter()
-        .position(|&character| table[usize::from(character)]);
+        .position(|&character| set.contains(character));
     found.map_or(end, |distance| at + distance)
 }
 

@@ -1,92 +1,47 @@
 //! The compiled form of a macro set.
 
-use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
-use super::Fault;
+use la_arena::{Arena, Idx, RawIdx};
+
 use super::expression::{Arithmetic, Formula};
+use super::fault::Fault;
 use super::memory::{Memory, Symbol};
+use super::span::Span;
 use super::split::Breaks;
-use super::text::{CHUNK, Short, Span, Value};
+use super::text::{CHUNK, Short, Value};
 use crate::stage2::syntax::{Condition, Flags, MacroId, Nesting, Offset, Parameter, Port};
 use crate::stage2::templates::{GapId, NodeId, Templates};
 
-/// The place of a `T` in a [`Table`].
-pub(super) struct Id<T>(u32, PhantomData<fn() -> T>);
+/// Code and lines are laid out in order, so their indices can be counted with.
+pub(super) trait Position: Copy {
+    fn at(index: usize) -> Self;
 
-impl<T> Id<T> {
-    #[inline(always)]
-    pub(super) const fn new(index: usize) -> Self {
-        Self(index as u32, PhantomData)
-    }
+    fn index(self) -> usize;
 
     #[inline(always)]
-    pub(super) fn index(self) -> usize {
-        self.0 as usize
+    fn plus(self, count: usize) -> Self {
+        Self::at(self.index() + count)
+    }
+}
+
+impl<T> Position for Idx<T> {
+    #[inline(always)]
+    fn at(index: usize) -> Self {
+        Self::from_raw(RawIdx::from_u32(index as u32))
     }
 
     #[inline(always)]
-    pub(super) fn plus(self, count: usize) -> Self {
-        Self::new(self.index() + count)
-    }
-}
-
-impl<T> Clone for Id<T> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<T> Copy for Id<T> {}
-
-impl<T> Default for Id<T> {
-    fn default() -> Self {
-        Self::new(0)
-    }
-}
-
-pub(super) struct Table<T>(Vec<T>);
-
-impl<T> Table<T> {
-    pub(super) fn new() -> Self {
-        Self(Vec::new())
-    }
-
-    /// The place that the next item will have.
-    pub(super) fn next(&self) -> Id<T> {
-        Id::new(self.0.len())
-    }
-
-    pub(super) fn add(&mut self, item: T) -> Id<T> {
-        self.0.push(item);
-        Id::new(self.0.len() - 1)
-    }
-
-    pub(super) fn as_slice(&self) -> &[T] {
-        &self.0
-    }
-}
-
-impl<T> Index<Id<T>> for Table<T> {
-    type Output = T;
-
-    #[inline(always)]
-    fn index(&self, id: Id<T>) -> &T {
-        &self.0[id.index()]
-    }
-}
-
-impl<T> IndexMut<Id<T>> for Table<T> {
-    fn index_mut(&mut self, id: Id<T>) -> &mut T {
-        &mut self.0[id.index()]
+    fn index(self) -> usize {
+        self.into_raw().into_u32() as usize
     }
 }
 
 /// A place in the code.
-pub(super) type Address = Id<Op>;
+pub(super) type Address = Idx<Op>;
 
 /// Where the calls that input lines make come from. The next address reads on.
-pub(super) const TOP_LEVEL: Address = Id::new(0);
+pub(super) const TOP_LEVEL: Address = Idx::from_raw(RawIdx::from_u32(0));
 
 /// A place among the values of the running call. Its parameters come first; above them it
 /// prepares those of the next call.
@@ -148,7 +103,7 @@ pub(super) enum Op {
     // Appending to CL.
     Literal(Span),
     Short(Short),
-    /// These two append a literal first, which in plain code is empty.
+    /// These two append a literal first, which in baseline code is empty.
     Value(Short, Register),
     Stored(Short, Register),
     Defined(Register),
@@ -168,7 +123,7 @@ pub(super) enum Op {
         name: Register,
         value: Register,
     },
-    Write(Port, Option<Id<Format>>),
+    Write(Port, Option<Idx<Format>>),
     Copy(Port),
     /// Makes N the skip count.
     Skip,
@@ -178,14 +133,14 @@ pub(super) enum Op {
     CompareNumbers(Condition),
     /// Starts a loop of N turns.
     Repeat,
-    Iterate(Register, Id<Breaks>),
+    Iterate(Register, Idx<Breaks>),
     /// F8, in a call that has so many registers.
     Next(u8),
 
-    // The rest are in quick code only.
+    // The rest are in optimized code only.
     /// Writes a pattern and goes to the address. If it cannot, the operations in between
     /// write the same lines.
-    Print(Id<Pattern>, Address),
+    Print(Idx<Pattern>, Address),
     /// Writes CL to channel 3.
     Output,
     /// Matches CL as the rest of a line that leads to the node.
@@ -226,11 +181,11 @@ pub(super) enum Op {
     IterateOver {
         item: Register,
         list: Register,
-        breaks: Id<Breaks>,
+        breaks: Idx<Breaks>,
     },
     /// Sets N.
     Constant(i64),
-    Compute(Id<Formula>),
+    Compute(Idx<Formula>),
     StoreAt(Symbol, Register),
     /// Stores N.
     StoreNumber(Register),
@@ -238,15 +193,26 @@ pub(super) enum Op {
 }
 
 /// What is known of an operation but seldom needed.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Origin {
     pub(super) owner: MacroId,
     pub(super) at: Offset,
     /// Where a skip goes on.
-    pub(super) next_line: Id<Line>,
-    /// In plain code, where work goes on after CONV. In quick code, a more general version
+    pub(super) next_line: Idx<Line>,
+    /// In baseline code, where work goes on after CONV. In optimized code, a more general version
     /// of the same statement.
     pub(super) resume: Address,
+}
+
+impl Origin {
+    pub(super) fn of(owner: MacroId) -> Self {
+        Self {
+            owner,
+            at: Offset::default(),
+            next_line: Idx::at(0),
+            resume: TOP_LEVEL,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -258,7 +224,7 @@ pub(super) struct Line {
 
 pub(super) struct Format {
     pub(super) text: Span,
-    pub(super) next_line: Id<Line>,
+    pub(super) next_line: Idx<Line>,
 }
 
 /// Whole lines of output, with their line ends.
@@ -288,8 +254,8 @@ pub(super) enum Hole {
 
 /// Where the two versions of a body begin.
 pub(super) struct Entry {
-    pub(super) plain: Address,
-    pub(super) quick: Address,
+    pub(super) baseline: Address,
+    pub(super) optimized: Address,
     /// The body, if it does nothing but print. Then a call needs no frame.
     pub(super) pattern: Option<Pattern>,
 }
@@ -298,18 +264,18 @@ pub(in crate::stage2) struct Program {
     pub(super) flags: Flags,
     pub(super) templates: Templates,
     pub(super) arithmetic: Arithmetic,
-    /// All plain code, and then from `quick_start` all quick code.
-    pub(super) code: Table<Op>,
-    pub(super) quick_start: Address,
+    /// All baseline code, and then from `optimized_start` all optimized code.
+    pub(super) code: Vec<Op>,
+    pub(super) optimized_start: Address,
     /// One for each operation.
     pub(super) origins: Vec<Origin>,
     /// One for each macro.
     pub(super) entries: Vec<Entry>,
-    pub(super) lines: Table<Line>,
-    pub(super) formats: Table<Format>,
-    pub(super) breaks: Table<Breaks>,
-    pub(super) formulas: Table<Formula>,
-    pub(super) patterns: Table<Pattern>,
+    pub(super) lines: Arena<Line>,
+    pub(super) formats: Arena<Format>,
+    pub(super) breaks: Arena<Breaks>,
+    pub(super) formulas: Arena<Formula>,
+    pub(super) patterns: Arena<Pattern>,
     /// The characters of all constants, which a run's text begins with.
     pub(super) constants: Vec<u8>,
     /// No values yet, but the constants are interned.
@@ -317,6 +283,11 @@ pub(in crate::stage2) struct Program {
 }
 
 impl Program {
+    /// The address that the next operation will have.
+    pub(super) fn end(&self) -> Address {
+        Address::at(self.code.len())
+    }
+
     pub(super) fn origin(&self, address: Address) -> &Origin {
         &self.origins[address.index()]
     }

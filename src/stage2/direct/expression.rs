@@ -1,7 +1,7 @@
 //! Integer expressions.
 
 use super::memory::{Memory, Symbol};
-use super::text::Span;
+use super::span::Span;
 use crate::stage2::syntax::Flags;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,7 @@ enum Class {
 
 /// Why an expression has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Flaw {
+pub(super) enum ExpressionError {
     MissingOperand,
     /// The operand, which begins with a digit.
     BadNumeral(Span),
@@ -67,7 +67,7 @@ pub(super) struct Arithmetic {
     flags: Flags,
     classes: [Class; 256],
     /// How many of 64 bits a word lacks, if numbers wrap.
-    spare_bits: Option<u32>,
+    unused_bits: Option<u32>,
     most_groups: usize,
     /// So many digits cannot overflow, and are not also operators.
     safe_digits: usize,
@@ -85,11 +85,11 @@ impl Arithmetic {
         ] {
             classes[usize::from(character)] = class;
         }
-        let spare_bits = word_bits.map(|bits| i64::BITS - bits);
+        let unused_bits = word_bits.map(|bits| i64::BITS - bits);
         Self {
             flags,
             classes,
-            spare_bits,
+            unused_bits,
             safe_digits: flags.ambiguous().map_or(i64::MAX.ilog10() as usize, |_| 0),
             most_groups: storage / (2 * size_of::<Partial>()),
         }
@@ -107,8 +107,8 @@ impl Arithmetic {
 
     #[inline(always)]
     fn wrapped(&self, value: i64) -> i64 {
-        self.spare_bits
-            .map_or(value, |spare| value << spare >> spare)
+        self.unused_bits
+            .map_or(value, |unused| value << unused >> unused)
     }
 
     /// The value of `text[span]`. `groups` is only working space.
@@ -119,7 +119,7 @@ impl Arithmetic {
         span: Span,
         memory: &mut Memory,
         groups: &mut Vec<Partial>,
-    ) -> Result<i64, Flaw> {
+    ) -> Result<i64, ExpressionError> {
         if span.length == 0 {
             return Ok(0);
         }
@@ -127,9 +127,9 @@ impl Arithmetic {
         let (mut at, whole) = (span.start as usize, &text[..span.end()]);
         let mut partial = FRESH;
         loop {
-            if *whole.get(at).ok_or(Flaw::MissingOperand)? == self.flags.open {
+            if *whole.get(at).ok_or(ExpressionError::MissingOperand)? == self.flags.open {
                 if groups.len() >= self.most_groups {
-                    return Err(Flaw::TooDeep);
+                    return Err(ExpressionError::TooDeep);
                 }
                 groups.push(std::mem::replace(&mut partial, FRESH));
                 at += 1;
@@ -164,11 +164,11 @@ impl Arithmetic {
                         };
                         break;
                     }
-                    Class::Ordinary => return Err(Flaw::MissingOperator),
+                    Class::Ordinary => return Err(ExpressionError::MissingOperator),
                     Class::Close => match groups.pop() {
                         Some(outer) => partial = outer,
                         None if at >= whole.len() => return Ok(value),
-                        None => return Err(Flaw::UnmatchedClose),
+                        None => return Err(ExpressionError::UnmatchedClose),
                     },
                 }
             }
@@ -182,7 +182,12 @@ impl Arithmetic {
     }
 
     #[inline(always)]
-    fn operand(&self, text: &[u8], operand: Span, memory: &mut Memory) -> Result<i64, Flaw> {
+    fn operand(
+        &self,
+        text: &[u8],
+        operand: Span,
+        memory: &mut Memory,
+    ) -> Result<i64, ExpressionError> {
         let characters = &text[operand.range()];
         if self.is_numeral(characters) {
             if let Some(value) = self.small_numeral(characters) {
@@ -190,11 +195,11 @@ impl Arithmetic {
             }
             return self
                 .numeral(characters, Operator::Add)
-                .unwrap_or(Err(Flaw::BadNumeral(operand)));
+                .unwrap_or(Err(ExpressionError::BadNumeral(operand)));
         }
         let symbol = memory.find(text, operand);
         self.stored(symbol, memory)
-            .unwrap_or(Err(Flaw::BadValue(operand)))
+            .unwrap_or(Err(ExpressionError::BadValue(operand)))
     }
 
     /// An empty operand counts as one.
@@ -207,7 +212,7 @@ impl Arithmetic {
     /// `None` unless these are all digits. They are subtracted for a negative number, so that
     /// the least of all can be read.
     #[inline(never)]
-    fn numeral(&self, digits: &[u8], sign: Operator) -> Option<Result<i64, Flaw>> {
+    fn numeral(&self, digits: &[u8], sign: Operator) -> Option<Result<i64, ExpressionError>> {
         let mut value = Ok(0);
         for &character in digits {
             let digit = i64::from(self.flags.digit(character)?);
@@ -220,7 +225,7 @@ impl Arithmetic {
 
     /// The number in the memory, or `None` if other text is there.
     #[inline(always)]
-    fn stored(&self, symbol: Symbol, memory: &mut Memory) -> Option<Result<i64, Flaw>> {
+    fn stored(&self, symbol: Symbol, memory: &mut Memory) -> Option<Result<i64, ExpressionError>> {
         match memory.cell(symbol).number {
             Some(number) => Some(Ok(number)),
             None => self.parse_stored(symbol, memory),
@@ -228,7 +233,11 @@ impl Arithmetic {
     }
 
     #[inline(never)]
-    fn parse_stored(&self, symbol: Symbol, memory: &mut Memory) -> Option<Result<i64, Flaw>> {
+    fn parse_stored(
+        &self,
+        symbol: Symbol,
+        memory: &mut Memory,
+    ) -> Option<Result<i64, ExpressionError>> {
         let cell = memory.cell_mut(symbol);
         let number = match cell.text() {
             [first, digits @ ..] if *first == self.flags.minus => {
@@ -243,16 +252,16 @@ impl Arithmetic {
     }
 
     #[inline(always)]
-    fn apply(&self, left: i64, operator: Operator, right: i64) -> Result<i64, Flaw> {
+    fn apply(&self, left: i64, operator: Operator, right: i64) -> Result<i64, ExpressionError> {
         let (value, overflowed) = match operator {
             Operator::Add => left.overflowing_add(right),
             Operator::Subtract => left.overflowing_sub(right),
             Operator::Multiply => left.overflowing_mul(right),
-            Operator::Divide if right == 0 => return Err(Flaw::DivisionByZero),
+            Operator::Divide if right == 0 => return Err(ExpressionError::DivisionByZero),
             Operator::Divide => left.overflowing_div(right),
         };
-        match overflowed && self.spare_bits.is_none() {
-            true => Err(Flaw::Overflow),
+        match overflowed && self.unused_bits.is_none() {
+            true => Err(ExpressionError::Overflow),
             false => Ok(self.wrapped(value)),
         }
     }

@@ -5,8 +5,8 @@
 
 use foldhash::HashMap;
 
-use super::text::Span;
-use super::{Fault, Step};
+use super::fault::{Fault, Step};
+use super::span::Span;
 use crate::stage2::syntax::Flags;
 
 /// Names shorter than this, and values no longer, take no allocation of their own.
@@ -94,7 +94,7 @@ pub(super) struct Memory {
     /// Short names that have been found lately, each in the one place that its hash gives.
     recent: [(Key, Symbol); RECENT],
     /// How many more bytes may be used.
-    room: usize,
+    allowance: usize,
 }
 
 impl Memory {
@@ -106,14 +106,14 @@ impl Memory {
             long_names: HashMap::default(),
             // No name has this length.
             recent: [((0, u64::MAX), Symbol::UNKNOWN); RECENT],
-            room: usize::MAX,
+            allowance: usize::MAX,
         }
     }
 
-    /// A copy that may grow by `room` bytes.
-    pub(super) fn with_room(&self, room: usize) -> Self {
+    /// A copy that may grow by `allowance` bytes.
+    pub(super) fn with_allowance(&self, allowance: usize) -> Self {
         Self {
-            room,
+            allowance,
             ..self.clone()
         }
     }
@@ -182,7 +182,10 @@ impl Memory {
     }
 
     fn spend(&mut self, bytes: usize) -> Step {
-        self.room = self.room.checked_sub(bytes).ok_or(Fault::OutOfStorage)?;
+        self.allowance = self
+            .allowance
+            .checked_sub(bytes)
+            .ok_or(Fault::OutOfStorage)?;
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 //!
 //! This is the search for the templates `'b')`, `'b'`, `')` and `'`, written out.
 
-use super::text::Span;
+use super::span::Span;
 use crate::stage2::scan::Stops;
 use crate::stage2::syntax::Flags;
 
@@ -41,7 +41,7 @@ impl Breaks {
         match self
             .stops
             .as_ref()
-            .is_some_and(|stops| stops.glance().covers(text, start, end))
+            .is_some_and(|stops| stops.prefilter().covers(text, start, end))
         {
             true => Some(whole),
             false => self.split(text, start, end, false),

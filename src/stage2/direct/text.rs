@@ -6,8 +6,9 @@
 
 use std::ops::Range;
 
+use super::fault::{Fault, Step};
 use super::memory::Symbol;
-use super::{Fault, Step};
+use super::span::Span;
 use crate::stage2::scan::{self, BLOCK};
 use crate::stage2::templates::ShortLine;
 
@@ -17,33 +18,7 @@ pub(super) const CHUNK: usize = 32;
 /// The room that is always there after the text, for the reading of whole chunks and blocks.
 const SLACK: usize = size_of::<ShortLine>();
 
-const FIRST_ROOM: usize = 4096;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Span {
-    pub(super) start: u32,
-    pub(super) length: u32,
-}
-
-impl Span {
-    #[inline(always)]
-    pub(super) fn between(start: usize, end: usize) -> Self {
-        Self {
-            start: start as u32,
-            length: (end - start) as u32,
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn end(self) -> usize {
-        self.start as usize + self.length as usize
-    }
-
-    #[inline(always)]
-    pub(super) fn range(self) -> Range<usize> {
-        self.start as usize..self.end()
-    }
-}
+const INITIAL_CAPACITY: usize = 4096;
 
 /// A literal that is short enough to be part of an operation.
 #[derive(Clone, Copy, Default)]
@@ -115,9 +90,9 @@ pub(super) struct Text {
 
 impl Text {
     pub(super) fn new(constants: &[u8], most: usize) -> Self {
-        let mut bytes = Vec::with_capacity(constants.len() + FIRST_ROOM);
+        let mut bytes = Vec::with_capacity(constants.len() + INITIAL_CAPACITY);
         bytes.extend_from_slice(constants);
-        bytes.resize(constants.len() + FIRST_ROOM, 0);
+        bytes.resize(constants.len() + INITIAL_CAPACITY, 0);
         let top = constants.len() as u32;
         Self {
             bytes,
@@ -267,7 +242,7 @@ impl Text {
         if top > self.most {
             return Err(Fault::OutOfStorage);
         }
-        let length = (top + top / 4 + FIRST_ROOM).min(self.most) + SLACK;
+        let length = (top + top / 4 + INITIAL_CAPACITY).min(self.most) + SLACK;
         self.bytes.reserve_exact(length - self.bytes.len());
         self.bytes.resize(length, 0);
         Ok(())

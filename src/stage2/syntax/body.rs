@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use super::{Flags, Offset};
+use super::flags::Flags;
+use super::listing::Offset;
 
 /// One of parameters 1-9, counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

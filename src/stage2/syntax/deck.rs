@@ -2,11 +2,15 @@
 
 use std::ops::Range;
 
-use super::listing::Listing;
-use super::{Body, Flags, Offset, parser, quote};
+use super::body::Body;
+use super::flags::Flags;
+use super::listing::{Listing, Offset};
+use super::parser;
+use super::quote::quote;
 use crate::channels::{Channel, Channels};
-use crate::source::{Error, ErrorKind, Result};
-use crate::stage2::{Code, Options};
+use crate::source::{Error, ErrorKind, Result, Setting};
+use crate::stage2::errors::Code;
+use crate::stage2::options::Options;
 
 /// What compiling takes, roughly, in bytes: for each character of the definitions, and for
 /// each line, action or parameter flag.
@@ -45,8 +49,10 @@ impl Deck {
         let mut listing = Listing::default();
         let found = listing.read_line(channels, storage)?;
         let Some(flags) = found.then(|| Flags::parse(listing.line(0))).flatten() else {
-            let error = Error::new(ErrorKind::Invalid, "the flag line is missing or too short");
-            let error = channels.input_location().into_iter().fold(error, Error::at);
+            let mut error = Error::new(ErrorKind::Invalid, "the flag line is missing or too short");
+            if let Some(place) = channels.input_location() {
+                error = error.at(place);
+            }
             let error = error.note("a macro set begins with a line such as ;'$#0 (+-*/)");
             return issue(channels, Code::Ioch, error);
         };
@@ -90,13 +96,12 @@ impl Deck {
 
     fn too_large(&self) -> Error {
         let listing = &self.listing;
-        Error::new(ErrorKind::Limit, "the definitions do not fit in the memory")
+        Error::limit(Setting::Memory, "the definitions do not fit in the memory")
             .at(listing.locate(listing.start(listing.len() - 1)))
             .note(format!(
                 "no line up to here begins with {}",
                 self.terminator()
             ))
-            .note("if they are really this large, raise --memory")
     }
 
     /// Points at the end of the macro file, though any text after it has been read too.

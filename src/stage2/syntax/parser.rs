@@ -2,11 +2,11 @@
 //!
 //! What an action swallows is known from the text alone, so it is settled here.
 
-use super::body::Line;
-use super::{
-    Action, Body, Condition, Flags, Format, Nesting, Offset, Parameter, Parameters, Piece, Port,
-    Statement,
+use super::body::{
+    Action, Body, Condition, Format, Line, Nesting, Parameter, Parameters, Piece, Port, Statement,
 };
+use super::flags::Flags;
+use super::listing::Offset;
 
 pub(super) fn body<'a>(lines: impl Iterator<Item = (Offset, &'a [u8])>, flags: &Flags) -> Body {
     let mut body = Body::default();

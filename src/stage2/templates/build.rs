@@ -2,7 +2,7 @@
 
 use wide::u8x16;
 
-use super::{Children, Fallback, Gap, GapId, Node, NodeId, Step, Templates, slot};
+use super::trie::{Children, Fallback, Gap, GapId, Node, NodeId, Step, Templates, slot};
 use crate::stage2::scan::{BLOCK, Stops};
 use crate::stage2::syntax::{Deck, Flags, MacroId};
 
@@ -27,7 +27,7 @@ impl Templates {
             nodes: vec![Node::default()],
             gaps: Vec::new(),
             children: Vec::new(),
-            strides: Vec::new(),
+            edges: Vec::new(),
         };
         let beyond = Fallback::default();
         let mut work = vec![Unfinished {
@@ -39,7 +39,7 @@ impl Templates {
         while let Some(unfinished) = work.pop() {
             tree.finish(unfinished, &mut work, &deck.flags);
         }
-        tree.strides = tree.strides();
+        tree.edges = tree.edges();
         tree
     }
 

@@ -1,12 +1,10 @@
 //! The first path of the search, laid out to be followed fast.
 //!
 //! Most lines match without the search ever going back. Following only that path needs no
-//! memo, and a label and the gap after it can be taken in one stride.
+//! memo, and a label and the gap after it can be taken as one edge.
 
-use wide::u8x16;
-
-use super::{Children, GapId, NodeId, Step, Templates};
-use crate::stage2::scan::{self, BLOCK, Glance};
+use super::trie::{Edge, GapId, GapScan, NodeId, Otherwise, Step, Templates};
+use crate::stage2::scan::{self, BLOCK};
 use crate::stage2::syntax::MacroId;
 
 /// A line of at most 255 characters and what follows it. Its places fit in a byte, so that no
@@ -21,36 +19,8 @@ pub(in crate::stage2) enum Verdict {
     Unsure,
 }
 
-/// There is one for each node: its label, perhaps a gap, and the choice that comes next.
-pub(super) struct Stride {
-    label: u8x16,
-    length: usize,
-    lanes: u32,
-    /// The gap that ends at this node, or that is the only way on from it.
-    leap: Option<Leap>,
-    /// The rest is of the node after that gap, if there is one.
-    accepts: Option<MacroId>,
-    children: Children,
-    /// The root, unless there is just one child.
-    only_child: NodeId,
-    otherwise: Otherwise,
-}
-
-struct Leap {
-    glance: Glance,
-    slot: u8,
-    gap: GapId,
-}
-
-#[derive(Clone, Copy)]
-enum Otherwise {
-    Take(NodeId),
-    Fail,
-    GoBack,
-}
-
 impl Templates {
-    pub(super) fn strides(&self) -> Vec<Stride> {
+    pub(super) fn edges(&self) -> Vec<Edge> {
         let mut ending_at = vec![None; self.nodes.len()];
         for (index, gap) in (0..).zip(&self.gaps) {
             ending_at[gap.node.0 as usize] = Some(GapId(index));
@@ -58,23 +28,23 @@ impl Templates {
         (0..)
             .map(NodeId)
             .zip(ending_at)
-            .map(|(id, gap)| self.stride(id, gap))
+            .map(|(id, gap)| self.edge(id, gap))
             .collect()
     }
 
-    fn stride(&self, id: NodeId, ending_here: Option<GapId>) -> Stride {
+    fn edge(&self, id: NodeId, ending_here: Option<GapId>) -> Edge {
         let node = self.node(id);
         let is_forced = node.children.width == 0 && node.accepts.is_none();
         let gap = ending_here.or(self.gap_at(id).filter(|_| is_forced));
         let choice = gap.map_or(id, |gap| self.gap(gap).node);
         let next = self.node(choice);
         let first_child = self.child(&next.children, next.children.lowest);
-        Stride {
+        Edge {
             label: node.label,
             length: node.length as usize,
             lanes: node.lanes,
-            leap: gap.map(|gap| Leap {
-                glance: self.stops(gap).glance().clone(),
+            gap_scan: gap.map(|gap| GapScan {
+                prefilter: self.stops(gap).prefilter().clone(),
                 slot: self.gap(gap).slot,
                 gap,
             }),
@@ -99,18 +69,12 @@ impl Templates {
 
     /// The child whose label is at `at`.
     #[inline(always)]
-    fn descend_into(
-        &self,
-        stride: &Stride,
-        line: &ShortLine,
-        at: usize,
-        end: usize,
-    ) -> Option<&Stride> {
-        let child = match stride.only_child {
-            NodeId::ROOT => self.child(&stride.children, line[at & 255])?,
+    fn descend_into(&self, edge: &Edge, line: &ShortLine, at: usize, end: usize) -> Option<&Edge> {
+        let child = match edge.only_child {
+            NodeId::ROOT => self.child(&edge.children, line[at & 255])?,
             only => only,
         };
-        let child = &self.strides[child.0 as usize];
+        let child = &self.edges[child.0 as usize];
         let fits = child.lanes & !scan::agreement(scan::block(line, at & 255), child.label) == 0;
         (fits && at + child.length <= end).then_some(child)
     }
@@ -119,20 +83,20 @@ impl Templates {
     #[inline(never)]
     fn grow(
         &self,
-        stride: &Stride,
+        edge: &Edge,
         gap: GapId,
         line: &ShortLine,
         mut at: usize,
         end: usize,
-    ) -> (usize, Option<&Stride>) {
+    ) -> (usize, Option<&Edge>) {
         // The gap that comes straight after this one has its turn first.
-        if matches!(stride.otherwise, Otherwise::Take(_)) {
+        if matches!(edge.otherwise, Otherwise::Take(_)) {
             return (at, None);
         }
         let stops = self.stops(gap);
         loop {
             at = stops.seek_nearby(line, at, end);
-            let child = self.descend_into(stride, line, at, end);
+            let child = self.descend_into(edge, line, at, end);
             match child.is_none().then(|| stops.step(line, at, end)).flatten() {
                 Some(further) => at = further,
                 None => return (at, child),
@@ -149,33 +113,33 @@ impl Templates {
         end: u8,
         mut capture: impl FnMut(u8, usize, usize),
     ) -> Verdict {
-        let (strides, end) = (&self.strides[..], usize::from(end));
-        let (mut stride, mut at) = (&strides[from.0 as usize], 0);
+        let (edges, end) = (&self.edges[..], usize::from(end));
+        let (mut edge, mut at) = (&edges[from.0 as usize], 0);
         loop {
             let mut child = None;
-            if let Some(leap) = &stride.leap {
+            if let Some(gap_scan) = &edge.gap_scan {
                 let first = at;
-                at += leap.glance.reach(scan::block(line, at & 255));
+                at += gap_scan.prefilter.skip(scan::block(line, at & 255));
                 if at < end {
-                    child = self.descend_into(stride, line, at, end);
+                    child = self.descend_into(edge, line, at, end);
                     if child.is_none() {
-                        (at, child) = self.grow(stride, leap.gap, line, at, end);
+                        (at, child) = self.grow(edge, gap_scan.gap, line, at, end);
                     }
                 } else {
                     at = end;
                 }
-                capture(leap.slot, first, at);
+                capture(gap_scan.slot, first, at);
             } else if at < end {
-                child = self.descend_into(stride, line, at, end);
+                child = self.descend_into(edge, line, at, end);
             }
 
-            stride = match (child, stride.accepts, stride.otherwise) {
+            edge = match (child, edge.accepts, edge.otherwise) {
                 (Some(child), ..) => {
                     at += child.length;
                     child
                 }
                 (_, Some(id), _) if at == end => return Verdict::Matched(id),
-                (.., Otherwise::Take(node)) => &strides[node.0 as usize],
+                (.., Otherwise::Take(node)) => &edges[node.0 as usize],
                 (.., Otherwise::Fail) => return Verdict::Unmatched,
                 (.., Otherwise::GoBack) => return Verdict::Unsure,
             };

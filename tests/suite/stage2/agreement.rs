@@ -55,23 +55,27 @@ fn kind(error: &Option<Error>) -> Option<ErrorKind> {
     error.as_ref().map(Error::kind)
 }
 
-/// Runs a deck on the direct engine's plain code, which a step limit selects, and on its
-/// quick code. `None` if it is refused, does not end or outgrows its storage.
+/// Runs a deck on the direct engine's baseline code, which a step limit selects, and on its
+/// optimized code. `None` if it is refused, does not end or outgrows its storage.
 fn direct(deck: &[u8], memory: usize, seed: u64) -> Option<(Written, Option<Error>)> {
     let options = Options::new().memory(memory);
-    let plain = translate(deck, &options.clone().step_limit(STEPS))?;
-    let said = plain.1.as_ref().map(Error::to_string).unwrap_or_default();
+    let baseline = translate(deck, &options.clone().step_limit(STEPS))?;
+    let said = baseline
+        .1
+        .as_ref()
+        .map(Error::to_string)
+        .unwrap_or_default();
     if said.contains("limit of steps") || said.contains("text in use") {
         return None;
     }
-    let quick = translate(deck, &options).unwrap();
+    let optimized = translate(deck, &options).unwrap();
     assert_eq!(
-        quick,
-        plain,
+        optimized,
+        baseline,
         "seed {seed}:\n{}",
         String::from_utf8_lossy(deck)
     );
-    Some(plain)
+    Some(baseline)
 }
 
 #[test]
@@ -186,9 +190,9 @@ fn random_macro_sets_agree_on_all_engines() {
     }
 }
 
-/// Quick code makes some calls without a frame, and must still count them.
+/// Optimized code makes some calls without a frame, and must still count them.
 #[test]
-fn quick_code_is_as_deep_as_plain_code() {
+fn optimized_code_is_as_deep_as_baseline_code() {
     let deck = |depth: usize, last: &str| {
         let chain: String = (1..depth)
             .map(|n| format!("C{n};\nC{}$\n$\n", n + 1))

@@ -1,23 +1,15 @@
-//! Quick code for a line that is submitted.
+//! Optimized code for a line that is submitted.
 //!
-//! If its template can be foreseen, only the parameters are built, and the macro is called or
-//! done in place. Otherwise the match at least starts after the line's literal beginning.
+//! If its template can be predicted, only the parameters are built, and the macro is called or
+//! inlined. Otherwise the match at least starts after the line's literal beginning.
 
-use super::{Compiler, Outline};
-use crate::stage2::direct::code::{Address, Op, Origin, Register};
+use super::emit::{Compiler, Speculation};
+use super::summary::Summary;
+use crate::stage2::direct::code::{Op, Position, Register};
 use crate::stage2::syntax::{Action, MacroId, Parameter, Piece, Statement};
 use crate::stage2::templates::{Argument, NodeId, Token};
 
-/// A foreseen call whose arguments may turn out to make the line match in another way.
-pub(super) struct Guess<'a> {
-    tokens: Vec<Token<'a>>,
-    origin: Origin,
-    /// Its operations are from `start` up to `end`.
-    start: Address,
-    end: Address,
-}
-
-/// A parameter of a macro that is done in place.
+/// A parameter of a macro that is inlined.
 struct Operand {
     register: Register,
     /// Its text, if that is known. Then the register has not been set.
@@ -33,15 +25,15 @@ enum Primitive<'a> {
 }
 
 impl<'a> Primitive<'a> {
-    fn of(outline: &'a Outline) -> Option<Self> {
-        let statements: Vec<_> = outline.body.statements().take(3).collect();
+    fn of(summary: &'a Summary) -> Option<Self> {
+        let statements: Vec<_> = summary.body.statements().take(3).collect();
         let highest = statements
             .iter()
             .map(|statement| statement.reads().highest())
             .max();
         let is_bare = |statement: &Statement| statement.pieces.is_empty();
         match statements[..] {
-            _ if highest.is_some_and(|highest| usize::from(highest) > outline.arity) => None,
+            _ if highest.is_some_and(|highest| usize::from(highest) > summary.arity) => None,
             [] => Some(Self::Nothing),
             [only] if is_bare(only) => match only.action {
                 Action::Store
@@ -66,24 +58,24 @@ impl<'a> Primitive<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    pub(super) fn submit(&mut self, tokens: Vec<Token<'a>>, outline: &Outline) {
-        let foreseen = self
+    pub(super) fn submit(&mut self, tokens: Vec<Token<'a>>, summary: &Summary) {
+        let predicted = self
             .program
             .templates
             .first_match(&tokens, &self.program.flags);
-        let Some((target, arguments)) = foreseen.filter(|(target, arguments)| {
-            !self.outline(*target).sees_calling_line && arguments.len() <= Parameter::COUNT
+        let Some((target, arguments)) = predicted.filter(|(target, arguments)| {
+            !self.summary(*target).sees_calling_line && arguments.len() <= Parameter::COUNT
         }) else {
-            return self.search(&tokens, outline);
+            return self.search(&tokens, summary);
         };
-        let (origin, start) = (self.origin, self.program.code.next());
-        self.call(target, &tokens, &arguments, outline);
+        let (origin, start) = (self.origin, self.program.end());
+        self.call(target, &tokens, &arguments, summary);
         if tokens
             .iter()
             .any(|token| matches!(token, Token::Unknown(_)))
         {
-            let end = self.program.code.next();
-            self.guesses.push(Guess {
+            let end = self.program.end();
+            self.speculations.push(Speculation {
                 tokens,
                 origin,
                 start,
@@ -92,39 +84,39 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// Emits, out of the way, the search that each guess falls back on.
-    pub(super) fn second_guesses(&mut self, outline: &Outline) {
-        for Guess {
+    /// Emits, out of the way, the search that each speculation falls back on.
+    pub(super) fn emit_fallbacks(&mut self, summary: &Summary) {
+        for Speculation {
             tokens,
             origin,
             start,
             end,
-        } in std::mem::take(&mut self.guesses)
+        } in std::mem::take(&mut self.speculations)
         {
-            let search = self.program.code.next();
+            let search = self.program.end();
             self.program.origins[start.index()..end.index()]
                 .iter_mut()
                 .for_each(|origin| origin.resume = search);
             self.origin = origin;
-            self.search(&tokens, outline);
+            self.search(&tokens, summary);
             self.emit(Op::Jump(end));
         }
     }
 
-    fn search(&mut self, tokens: &[Token], outline: &Outline) {
+    fn search(&mut self, tokens: &[Token], summary: &Summary) {
         let from = self
             .program
             .templates
-            .sure_start(tokens)
+            .known_prefix(tokens)
             .unwrap_or_default();
-        let callee = outline.free;
+        let callee = summary.free;
         let op = match tokens[self.program.templates.depth(from)..] {
             ref all if from == NodeId::ROOT => {
-                self.tokens(all, outline);
+                self.tokens(all, summary);
                 Op::Submit { callee }
             }
             [Token::Unknown(&Piece::Value(text))] => {
-                let is_balanced = outline.keeps_argument(text);
+                let is_balanced = summary.keeps_argument(text);
                 Op::MatchValue {
                     from,
                     text: text.into(),
@@ -133,18 +125,18 @@ impl<'a> Compiler<'a> {
                 }
             }
             ref rest => {
-                self.tokens(rest, outline);
+                self.tokens(rest, summary);
                 Op::Match { from, callee }
             }
         };
         self.emit(op);
     }
 
-    fn tokens(&mut self, tokens: &[Token], outline: &Outline) {
+    fn tokens(&mut self, tokens: &[Token], summary: &Summary) {
         for token in tokens {
             match *token {
                 Token::Known(character) => self.literal.push(character),
-                Token::Unknown(piece) => self.piece(piece, outline),
+                Token::Unknown(piece) => self.piece(piece, summary),
             }
         }
     }
@@ -154,11 +146,11 @@ impl<'a> Compiler<'a> {
         target: MacroId,
         tokens: &[Token],
         arguments: &[Argument],
-        outline: &Outline,
+        summary: &Summary,
     ) {
         let mut operands = Vec::new();
         for (number, Argument { tokens: range, gap }) in (0..).zip(arguments) {
-            let (tokens, to, gap) = (&tokens[range.clone()], outline.free.plus(number), *gap);
+            let (tokens, to, gap) = (&tokens[range.clone()], summary.free.plus(number), *gap);
             let constant = Token::text(tokens);
             if let [Token::Unknown(&Piece::Value(from))] = *tokens {
                 self.emit(Op::Pass {
@@ -167,7 +159,7 @@ impl<'a> Compiler<'a> {
                     gap,
                 });
             } else if constant.is_none() {
-                self.tokens(tokens, outline);
+                self.tokens(tokens, summary);
                 self.emit(Op::Take { to, gap });
             }
             operands.push(Operand {
@@ -176,12 +168,12 @@ impl<'a> Compiler<'a> {
             });
         }
 
-        let called = self.outline(target);
+        let called = self.summary(target);
         if let Some(primitive) = Primitive::of(called) {
             return self.primitive(primitive, &operands);
         }
         let count = operands.len() as u8;
-        let callee = outline
+        let callee = summary
             .free
             .plus(if called.changes_arguments { count } else { 0 });
         for operand in &operands {
@@ -195,7 +187,7 @@ impl<'a> Compiler<'a> {
         }
         self.emit(Op::Call {
             target,
-            arguments: outline.free,
+            arguments: summary.free,
             callee,
         });
     }
@@ -259,9 +251,10 @@ impl<'a> Compiler<'a> {
         let program = &mut self.program;
         let text = operand.constant.as_deref();
         match text.and_then(|text| program.arithmetic.formula(text, &mut program.memory)) {
-            Some(formula) => formula
-                .constant()
-                .map_or_else(|| Op::Compute(program.formulas.add(formula)), Op::Constant),
+            Some(formula) => formula.constant().map_or_else(
+                || Op::Compute(program.formulas.alloc(formula)),
+                Op::Constant,
+            ),
             None => Op::Evaluate(self.register(operand)),
         }
     }

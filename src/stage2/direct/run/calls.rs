@@ -1,26 +1,13 @@
 //! Matching lines, and entering and leaving the macros that they call.
 
-use super::Run;
-use crate::source::{Error, ErrorKind};
-use crate::stage2::direct::code::{Address, Register, TOP_LEVEL, Window};
-use crate::stage2::direct::text::{Span, Value};
-use crate::stage2::direct::{Fault, Step};
+use super::state::{Frame, Run};
+use crate::stage2::direct::code::{Address, Position, Register, TOP_LEVEL, Window};
+use crate::stage2::direct::fault::{Fault, Step};
+use crate::stage2::direct::span::Span;
+use crate::stage2::direct::text::Value;
 use crate::stage2::scan;
 use crate::stage2::syntax::MacroId;
 use crate::stage2::templates::{GapId, NodeId, Verdict};
-
-/// An active call.
-#[derive(Clone, Copy)]
-pub(super) struct Frame {
-    /// The operation that made it.
-    pub(super) site: Address,
-    /// The caller's window.
-    pub(super) base: u32,
-    /// The text from here on is dropped when it returns.
-    mark: u32,
-    /// As much of the calling line as was built.
-    pub(super) line: Span,
-}
 
 /// Text to be matched against the templates below a node.
 #[derive(Clone, Copy)]
@@ -84,8 +71,8 @@ impl Run<'_, '_, '_> {
             callee,
             window,
         ) {
-            Err(Fault::Unforeseen) if self.options.strict => self.refuse_near_miss(site),
-            Err(Fault::Unforeseen) => {}
+            Err(Fault::GuardFailed) if self.options.strict => self.refuse_near_miss(site),
+            Err(Fault::GuardFailed) => {}
             called => return called,
         }
         self.output().map(|()| site.plus(1))
@@ -102,7 +89,7 @@ impl Run<'_, '_, '_> {
     ) -> Step<Address> {
         let id = self
             .recognize(rest, rest.text.end(), callee, window)
-            .ok_or(Fault::Unforeseen)?;
+            .ok_or(Fault::GuardFailed)?;
         match self.print_at_once(id, callee, window)? {
             true => Ok(site.plus(1)),
             false => self.enter(id, site, rest.text, callee, window),
@@ -171,7 +158,7 @@ impl Run<'_, '_, '_> {
     #[inline(always)]
     fn print_at_once(&mut self, id: MacroId, callee: Register, window: &Window) -> Step<bool> {
         if let Some(pattern) = &self.program.entries[id.index()].pattern
-            && self.frames.len() < self.quick_depth
+            && self.frames.len() < self.optimized_depth
             && (pattern.0.is_empty() || self.print(pattern, callee, window)?)
         {
             self.text.clear_line();
@@ -186,7 +173,7 @@ impl Run<'_, '_, '_> {
         let stops = self.program.templates.stops(gap);
         match stops.passes(self.text.bytes(), text.start as usize, text.end()) {
             true => Ok(()),
-            false => Err(Fault::Unforeseen),
+            false => Err(Fault::GuardFailed),
         }
     }
 
@@ -200,9 +187,9 @@ impl Run<'_, '_, '_> {
         window: &Window,
     ) -> Step<Address> {
         let entry = &self.program.entries[id.index()];
-        let entry = match self.frames.len() < self.quick_depth {
-            true => entry.quick,
-            false => self.admit(id, callee, window).map(|()| entry.plain)?,
+        let entry = match self.frames.len() < self.optimized_depth {
+            true => entry.optimized,
+            false => self.admit(id, callee, window).map(|()| entry.baseline)?,
         };
         let mark = self.text.take_line().start;
         self.frames.push(Frame {
@@ -230,21 +217,6 @@ impl Run<'_, '_, '_> {
         self.take_step()
     }
 
-    #[inline(always)]
-    pub(super) fn take_step(&mut self) -> Step {
-        if self.steps_left == 0 {
-            return Err(self.out_of_steps());
-        }
-        self.steps_left -= 1;
-        Ok(())
-    }
-
-    #[cold]
-    fn out_of_steps(&mut self) -> Fault {
-        let error = Error::new(ErrorKind::Limit, "the run has reached its limit of steps");
-        self.fail(self.input_place().latest.into_iter().fold(error, Error::at))
-    }
-
     /// Ends the innermost call, and gives the operation that made it.
     #[inline(always)]
     pub(super) fn leave(&mut self) -> Address {
@@ -267,11 +239,5 @@ impl Run<'_, '_, '_> {
             .pop_if(|latest| latest.depth == depth)
             .is_some()
         {}
-    }
-
-    /// The number of active calls, which marks what belongs to the innermost.
-    #[inline(always)]
-    pub(super) fn depth(&self) -> u32 {
-        self.frames.len() as u32
     }
 }

@@ -1,10 +1,11 @@
 //! The loop that executes code.
 
 use super::calls::Subject;
-use super::{Run, defined};
-use crate::stage2::direct::Fault;
-use crate::stage2::direct::code::{Address, Op, Register, WINDOW, Window};
-use crate::stage2::direct::text::{Span, Value};
+use super::state::{Run, defined};
+use crate::stage2::direct::code::{Address, Op, Position, Register, WINDOW, Window};
+use crate::stage2::direct::fault::Fault;
+use crate::stage2::direct::span::Span;
+use crate::stage2::direct::text::Value;
 use crate::stage2::syntax::Condition;
 
 pub(super) enum Exit {
@@ -35,12 +36,12 @@ impl Run<'_, '_, '_> {
         // The addresses of the next operation, and of this one.
         macro_rules! next {
             () => {
-                Address::new(code.len() - rest.len())
+                Address::at(code.len() - rest.len())
             };
         }
         macro_rules! here {
             () => {
-                Address::new(code.len() - rest.len() - 1)
+                Address::at(code.len() - rest.len() - 1)
             };
         }
         macro_rules! attempt {

@@ -1,13 +1,14 @@
 //! What happens after a fault: the classic message on channel 4, and the same in words.
 
-use super::Run;
+use super::state::Run;
 use crate::channels::Channel;
-use crate::source::{Diagnostic, Error, Result};
-use crate::stage2::Code;
-use crate::stage2::direct::Fault;
-use crate::stage2::direct::code::{Address, Op, Register};
-use crate::stage2::direct::expression::Flaw;
-use crate::stage2::direct::text::{Span, Value};
+use crate::source::{Diagnostic, Error, Result, Setting};
+use crate::stage2::direct::code::{Address, Op, Position, Register};
+use crate::stage2::direct::expression::ExpressionError;
+use crate::stage2::direct::fault::Fault;
+use crate::stage2::direct::span::Span;
+use crate::stage2::direct::text::Value;
+use crate::stage2::errors::{Code, placed};
 use crate::stage2::syntax::{MacroId, quote};
 
 /// How many of the innermost calls an explanation shows, and the traceback of FULL.
@@ -21,12 +22,12 @@ const LONGEST_CYCLE: usize = 100;
 
 /// An operation that has faulted, and the parameters of all active calls.
 #[derive(Clone, Copy)]
-struct Scene<'a> {
+struct FaultSite<'a> {
     address: Address,
     registers: &'a [Value],
 }
 
-/// The parameters that an operation of plain code needs, in order.
+/// The parameters that an operation of baseline code needs, in order.
 fn operands(op: Op) -> (Register, Register) {
     use Op::*;
     match op {
@@ -65,7 +66,7 @@ impl Run<'_, '_, '_> {
                     .expect("the error is stored with the fault"));
             }
             TooDeep | OutOfStorage => Code::Full,
-            _ if address.index() >= self.program.quick_start.index() => {
+            _ if address.index() >= self.program.optimized_start.index() => {
                 self.text.clear_line();
                 return Ok(resume);
             }
@@ -73,15 +74,15 @@ impl Run<'_, '_, '_> {
             Expression => Code::Expr,
             _ => Code::Conv,
         };
-        let scene = Scene { address, registers };
-        self.issue(code, fault, scene)?;
+        let at = FaultSite { address, registers };
+        self.issue(code, fault, at)?;
         if let Some(kind) = code.fatal() {
-            return Err(Error::of(kind, vec![self.explain(code, fault, scene)]));
+            return Err(Error::of(kind, vec![self.explain(code, fault, at)]));
         }
         let explanation = self
             .complaints
-            .has_room()
-            .then(|| self.explain(code, fault, scene));
+            .wants_explanation()
+            .then(|| self.explain(code, fault, at));
         self.complaints.add(explanation);
         Ok(if code == Code::Expr {
             address.plus(1)
@@ -91,7 +92,7 @@ impl Run<'_, '_, '_> {
     }
 
     /// Writes the message and its traceback.
-    fn issue(&mut self, code: Code, fault: Fault, scene: Scene) -> Result<()> {
+    fn issue(&mut self, code: Code, fault: Fault, at: FaultSite) -> Result<()> {
         self.channels.message(Channel::MESSAGES, code.letters())?;
         let line = self.text.get(self.text.line());
         if code != Code::Full && !line.is_empty() {
@@ -108,29 +109,29 @@ impl Run<'_, '_, '_> {
             usize::MAX
         };
         for call in (0..self.frames.len()).rev().take(calls) {
-            let line = self.calling_line(call, scene, width);
+            let line = self.calling_line(call, at, width);
             self.channels.write(Channel::MESSAGES, &line)?;
         }
         Ok(())
     }
 
     /// The macro of an active call, counted from the outermost.
-    fn called(&self, call: usize, scene: Scene) -> MacroId {
+    fn called(&self, call: usize, at: FaultSite) -> MacroId {
         let inside = self
             .frames
             .get(call + 1)
-            .map_or(scene.address, |next| next.site);
+            .map_or(at.address, |next| next.site);
         self.program.origin(inside).owner
     }
 
-    /// The first `width` bytes of a calling line. What quick code left out of it is in the template.
-    fn calling_line(&self, call: usize, scene: Scene, width: usize) -> Vec<u8> {
+    /// The first `width` bytes of a calling line. The template has what optimized code left out.
+    fn calling_line(&self, call: usize, at: FaultSite, width: usize) -> Vec<u8> {
         let frame = self.frames[call];
-        let template = self.deck.template(self.called(call, scene));
+        let template = self.deck.template(self.called(call, at));
         let mut line = Vec::new();
         let mut add =
             |text: &[u8]| line.extend_from_slice(&text[..text.len().min(width - line.len())]);
-        match self.program.code[frame.site] {
+        match self.program.code[frame.site.index()] {
             Op::Match { from, .. } | Op::MatchValue { from, .. } => {
                 add(&template[..self.program.templates.depth(from)]);
             }
@@ -141,7 +142,7 @@ impl Run<'_, '_, '_> {
                 let mut literals =
                     template.split(|&character| character == self.deck.flags.parameter);
                 add(literals.next().unwrap_or_default());
-                let arguments = &scene.registers[frame.base as usize + usize::from(first)..];
+                let arguments = &at.registers[frame.base as usize + usize::from(first)..];
                 for (literal, argument) in literals.zip(arguments) {
                     add(self.text.get(argument.span));
                     add(literal);
@@ -153,26 +154,22 @@ impl Run<'_, '_, '_> {
         line
     }
 
-    fn explain(&self, code: Code, fault: Fault, scene: Scene) -> Diagnostic {
+    fn explain(&self, code: Code, fault: Fault, at: FaultSite) -> Diagnostic {
         let listing = &self.deck.listing;
-        let mut diagnostic = code.explained(self.cause(fault, scene));
+        let mut diagnostic = code.explained(self.cause(fault, at));
         let Some(nested) = self.frames.len().checked_sub(1) else {
-            return self
-                .input_place()
-                .latest
-                .into_iter()
-                .fold(diagnostic, Diagnostic::at);
+            return placed(diagnostic, self.input_place().latest);
         };
-        diagnostic = diagnostic.at(listing.locate(self.program.origin(scene.address).at));
+        diagnostic = diagnostic.at(listing.locate(self.program.origin(at.address).at));
 
-        let cycle = (code == Code::Full).then(|| self.cycle(scene)).flatten();
+        let cycle = (code == Code::Full).then(|| self.cycle(at)).flatten();
         let shown = cycle
             .as_ref()
             .map_or(CALLS_SHOWN, |cycle| cycle.len().min(CALLS_SHOWN));
         let called_from = |call: usize, place: String| {
             format!(
                 "in {}, {place}",
-                quote(&self.calling_line(call, scene, LINE_SHOWN))
+                quote(&self.calling_line(call, at, LINE_SHOWN))
             )
         };
         for call in (1..self.frames.len()).rev().take(shown) {
@@ -193,15 +190,17 @@ impl Run<'_, '_, '_> {
             diagnostic = diagnostic.note(format!("the cycle is {}", names.join(" -> ")));
         }
         match code {
-            Code::Full => diagnostic.note("if this is no runaway, raise --memory"),
+            Code::Full => diagnostic
+                .note("if this is no runaway, it needs more memory")
+                .about(Setting::Memory),
             _ => diagnostic,
         }
     }
 
     /// The macros that the innermost calls keep going through, beginning with the one defined first.
-    fn cycle(&self, scene: Scene) -> Option<Vec<MacroId>> {
+    fn cycle(&self, at: FaultSite) -> Option<Vec<MacroId>> {
         let innermost = (0..self.frames.len()).rev().take(3 * LONGEST_CYCLE);
-        let macros: Vec<_> = innermost.map(|call| self.called(call, scene)).collect();
+        let macros: Vec<_> = innermost.map(|call| self.called(call, at)).collect();
         let repeats = |&period: &usize| {
             let tested = (3 * period).max(macros.len() / 2);
             macros[period..tested] == macros[..tested - period]
@@ -213,13 +212,13 @@ impl Run<'_, '_, '_> {
         Some(cycle)
     }
 
-    fn cause(&self, fault: Fault, scene: Scene) -> String {
+    fn cause(&self, fault: Fault, at: FaultSite) -> String {
         let channel = |digit: Option<u8>| match digit {
             Some(digit) => format!("channel {digit}"),
             None => "a channel that is not a digit".into(),
         };
-        let value = |Register(number)| scene.registers[self.base as usize + usize::from(number)];
-        let op = self.program.code[scene.address];
+        let value = |Register(number)| at.registers[self.base as usize + usize::from(number)];
+        let op = self.program.code[at.address.index()];
         let (first, second) = operands(op);
         match fault {
             Fault::Undefined => {
@@ -228,7 +227,7 @@ impl Run<'_, '_, '_> {
                 } else {
                     second
                 };
-                let template = quote(self.deck.template(self.program.origin(scene.address).owner));
+                let template = quote(self.deck.template(self.program.origin(at.address).owner));
                 format!(
                     "parameter {} is undefined in this call of {template}",
                     missing + 1
@@ -251,8 +250,8 @@ impl Run<'_, '_, '_> {
                 (_, line) => format!("the macro reports {}", self.quoted(line)),
             },
             Fault::Expression => self
-                .flaw
-                .map(|(text, flaw)| self.flaw_in(text, flaw))
+                .expression_error
+                .map(|(text, expression_error)| self.describe_expression(text, expression_error))
                 .unwrap_or_default(),
             Fault::CannotRead => format!("{} cannot be read", channel(self.input)),
             Fault::CannotRewind => format!("{} cannot be rewound", channel(self.input)),
@@ -274,20 +273,20 @@ impl Run<'_, '_, '_> {
                 "the text in use needs more than {} bytes",
                 self.options.storage()
             ),
-            Fault::Stop | Fault::Unforeseen | Fault::Failed => {
+            Fault::Stop | Fault::GuardFailed | Fault::Failed => {
                 unreachable!("{fault:?} has no message")
             }
         }
     }
 
-    fn flaw_in(&self, expression: Span, flaw: Flaw) -> String {
-        let what = match flaw {
-            Flaw::MissingOperand => "an operand is missing at the end".into(),
-            Flaw::BadNumeral(operand) => format!(
+    fn describe_expression(&self, expression: Span, expression_error: ExpressionError) -> String {
+        let what = match expression_error {
+            ExpressionError::MissingOperand => "an operand is missing at the end".into(),
+            ExpressionError::BadNumeral(operand) => format!(
                 "{} begins with a digit but is not a number",
                 self.quoted(operand)
             ),
-            Flaw::BadValue(name) => {
+            ExpressionError::BadValue(name) => {
                 let cell = self
                     .memory
                     .cell(self.memory.search(self.text.bytes(), name));
@@ -297,11 +296,11 @@ impl Run<'_, '_, '_> {
                     quote(cell.text())
                 )
             }
-            Flaw::MissingOperator => "an operator is missing after a group".into(),
-            Flaw::UnmatchedClose => "a group is closed that was never opened".into(),
-            Flaw::Overflow => "a number does not fit in 64 bits".into(),
-            Flaw::DivisionByZero => "there is a division by zero".into(),
-            Flaw::TooDeep => "too many groups are open".into(),
+            ExpressionError::MissingOperator => "an operator is missing after a group".into(),
+            ExpressionError::UnmatchedClose => "a group is closed that was never opened".into(),
+            ExpressionError::Overflow => "a number does not fit in 64 bits".into(),
+            ExpressionError::DivisionByZero => "there is a division by zero".into(),
+            ExpressionError::TooDeep => "too many groups are open".into(),
         };
         format!("in {}, {what}", self.quoted(expression))
     }

@@ -1,36 +1,19 @@
 //! Reading and writing lines: the top level, F1 and F2.
 
-use std::fmt;
+use la_arena::Idx;
 
-use super::Run;
+use super::state::Run;
 use crate::channels::{Channel, Status};
-use crate::source::{Location, Result};
-use crate::stage2::direct::code::{Address, Format, Id, Register, Window};
-use crate::stage2::direct::text::Span;
-use crate::stage2::direct::{Fault, Step};
+use crate::source::Result;
+use crate::stage2::direct::code::{Address, Format, Register, Window};
+use crate::stage2::direct::fault::{Fault, Step};
+use crate::stage2::direct::span::Span;
 use crate::stage2::syntax::{Parameter, Port};
 
 /// What is not a digit is an illegal channel.
 #[inline(always)]
 fn channel(digit: Option<u8>) -> Channel {
     Channel(digit.map_or(-1, i64::from))
-}
-
-/// The origin of an input line.
-#[derive(Clone)]
-pub(super) struct InputPlace {
-    channel: Option<u8>,
-    /// The latest line of channel 1.
-    pub(super) latest: Option<Location>,
-}
-
-impl fmt::Display for InputPlace {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.channel, &self.latest) {
-            (Some(1), Some(place)) => write!(f, "read at {}:{}", place.file(), place.line()),
-            (channel, _) => write!(f, "read from channel {}", channel.unwrap_or_default()),
-        }
-    }
 }
 
 impl Run<'_, '_, '_> {
@@ -64,17 +47,6 @@ impl Run<'_, '_, '_> {
         }
     }
 
-    /// Where the line that is being translated came from.
-    pub(super) fn input_place(&self) -> InputPlace {
-        match &self.line_before_copy {
-            Some((count, place)) if *count == self.lines_read => place.clone(),
-            _ => InputPlace {
-                channel: self.input,
-                latest: self.channels.input_location(),
-            },
-        }
-    }
-
     /// Writes the constructed line to channel 3.
     #[inline(never)]
     pub(super) fn output(&mut self) -> Step {
@@ -103,7 +75,7 @@ impl Run<'_, '_, '_> {
     pub(super) fn write(
         &mut self,
         port: Port,
-        format: Option<Id<Format>>,
+        format: Option<Idx<Format>>,
         window: &Window,
         onward: Address,
     ) -> Step<Address> {

@@ -1,37 +1,17 @@
 //! Loops and skips.
 
-use super::Run;
-use crate::stage2::direct::code::{Address, Id, Register, Window};
+use la_arena::Idx;
+
+use super::state::{Kind, Loop, Run};
+use crate::stage2::direct::code::{Address, Position, Register, Window};
+use crate::stage2::direct::fault::{Fault, Step};
+use crate::stage2::direct::span::Span;
 use crate::stage2::direct::split::Breaks;
-use crate::stage2::direct::text::{Span, Value};
-use crate::stage2::direct::{Fault, Step};
+use crate::stage2::direct::text::Value;
 use crate::stage2::syntax::Nesting;
 
 /// How many bytes of dead text the turns of a loop may leave before they are reclaimed.
 const GARBAGE: u32 = 8 * 1024;
-
-pub(super) struct Loop {
-    /// That of the call that it belongs to.
-    pub(super) depth: u32,
-    start: Address,
-    /// The turns have put their text from `floor` on, and it is compacted beyond `ceiling`.
-    floor: u32,
-    ceiling: u32,
-    kind: Kind,
-}
-
-enum Kind {
-    Count {
-        turns_left: i64,
-    },
-    Context {
-        item: Register,
-        saved: Value,
-        breaks: Id<Breaks>,
-        remainder: Span,
-        list_end: u32,
-    },
-}
 
 /// The parameter and the remainder that a split leaves.
 #[inline(always)]
@@ -64,7 +44,7 @@ impl Run<'_, '_, '_> {
         &mut self,
         start: Address,
         list: Span,
-        breaks: Id<Breaks>,
+        breaks: Idx<Breaks>,
         item: Register,
         window: &mut Window,
     ) -> Step {
@@ -177,11 +157,5 @@ impl Run<'_, '_, '_> {
             self.count_skipped_line();
             next = next.plus(1);
         }
-    }
-
-    /// A negative count never runs out.
-    #[inline(always)]
-    pub(super) fn count_skipped_line(&mut self) {
-        self.skip -= i64::from(self.skip > 0);
     }
 }

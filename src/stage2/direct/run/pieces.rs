@@ -1,20 +1,14 @@
 //! Conversions, created symbols, expressions and F3.
 
-use super::{Run, defined};
+use super::state::{Created, Run, defined};
 use crate::stage2::direct::code::{Register, Window};
-use crate::stage2::direct::expression::{Flaw, Formula};
+use crate::stage2::direct::expression::{ExpressionError, Formula};
+use crate::stage2::direct::fault::{Fault, Step};
 use crate::stage2::direct::memory::Symbol;
-use crate::stage2::direct::text::{Short, Span};
-use crate::stage2::direct::{Fault, Step};
+use crate::stage2::direct::span::Span;
+use crate::stage2::direct::text::Short;
 
 const MOST_CREATED_SYMBOLS: usize = 10;
-
-/// A created symbol of the call at some depth.
-pub(super) struct Created {
-    pub(super) depth: u32,
-    name: u8,
-    number: i64,
-}
 
 impl Run<'_, '_, '_> {
     #[inline(always)]
@@ -155,9 +149,9 @@ impl Run<'_, '_, '_> {
         self.set_number(value.unwrap_or(0));
         match value {
             Ok(_) => Ok(()),
-            Err(Flaw::TooDeep) => Err(Fault::OutOfStorage),
-            Err(flaw) => {
-                self.flaw = Some((expression, flaw));
+            Err(ExpressionError::TooDeep) => Err(Fault::OutOfStorage),
+            Err(expression_error) => {
+                self.expression_error = Some((expression, expression_error));
                 Err(Fault::Expression)
             }
         }
@@ -168,7 +162,7 @@ impl Run<'_, '_, '_> {
         let number = self.program.arithmetic.compute(formula, &mut self.memory);
         number
             .map(|number| self.set_number(number))
-            .ok_or(Fault::Unforeseen)
+            .ok_or(Fault::GuardFailed)
     }
 
     #[inline(always)]

@@ -1,9 +1,9 @@
 //! Lines of output that go straight into the buffer of channel 3, and are never constructed.
 
-use super::Run;
+use super::state::Run;
 use crate::channels::OutputRoom;
-use crate::stage2::direct::Step;
 use crate::stage2::direct::code::{Hole, Pattern, Register, Window};
+use crate::stage2::direct::fault::Step;
 use crate::stage2::direct::memory::{Memory, Symbol};
 use crate::stage2::direct::text::{CHUNK, Text, Value};
 

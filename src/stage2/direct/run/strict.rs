@@ -1,9 +1,10 @@
-//! `--strict`: lines that were probably meant to match a template, and did not.
+//! A strict run refuses lines that were probably meant to match a template, and did not.
 
-use super::Run;
+use super::state::Run;
 use crate::source::Diagnostic;
 use crate::stage2::direct::code::Address;
-use crate::stage2::direct::text::Span;
+use crate::stage2::direct::span::Span;
+use crate::stage2::errors::placed;
 use crate::stage2::syntax::{Deck, MacroId, quote};
 
 /// Only this much of a line or a template is compared with the other.
@@ -21,12 +22,9 @@ impl Run<'_, '_, '_> {
         if text.iter().all(is_blank) {
             return;
         }
-        let explanation = self.complaints.has_room().then(|| {
+        let explanation = self.complaints.wants_explanation().then(|| {
             let error = unmatched(text, self.deck, closest(self.deck, text));
-            self.input_place()
-                .latest
-                .into_iter()
-                .fold(error, Diagnostic::at)
+            placed(error, self.input_place().latest)
         });
         self.complaints.add(explanation);
     }
@@ -46,7 +44,7 @@ impl Run<'_, '_, '_> {
             .filter_map(|variant| self.program.templates.recognize(&variant, &mut self.search))
             .find(|&id| self.deck.template(id).first() != Some(&self.deck.flags.parameter));
         if missed.is_some() {
-            let explanation = self.complaints.has_room().then(|| {
+            let explanation = self.complaints.wants_explanation().then(|| {
                 let place = self.deck.listing.locate(self.program.origin(site).at);
                 let error = unmatched(text, self.deck, missed).at(place);
                 error.note(format!("in translating the line {}", self.input_place()))
@@ -58,9 +56,10 @@ impl Run<'_, '_, '_> {
 
 fn unmatched(text: &[u8], deck: &Deck, closest: Option<MacroId>) -> Diagnostic {
     let error = Diagnostic::error(format!("no template matches {}", quote(text)));
-    closest.into_iter().fold(error, |error, id| {
-        error.note(format!("the closest is {}", deck.name(id)))
-    })
+    match closest {
+        Some(id) => error.note(format!("the closest is {}", deck.name(id))),
+        None => error,
+    }
 }
 
 /// The template with the most literal characters that agree, less those that do not.

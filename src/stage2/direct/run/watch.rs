@@ -1,4 +1,4 @@
-//! `--trace` and `--profile`.
+//! Tracing and counting calls.
 
 use std::cmp::Reverse;
 use std::io::{BufWriter, Write};

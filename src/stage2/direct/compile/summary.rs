@@ -3,7 +3,7 @@
 use crate::stage2::direct::code::Register;
 use crate::stage2::syntax::{Action, Body, Deck, MacroId, Parameter, Parameters, Piece};
 
-pub(super) struct Outline {
+pub(super) struct Summary {
     pub(super) body: Body,
     /// How many parameters the template sets.
     pub(super) arity: usize,
@@ -21,7 +21,7 @@ pub(super) struct Outline {
     pub(super) sees_calling_line: bool,
 }
 
-impl Outline {
+impl Summary {
     pub(super) fn new(deck: &Deck, id: MacroId) -> Self {
         let (body, arity) = (deck.body(id), deck.arity(id));
         let arguments = Parameters::first(arity);

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::{GapId, NodeId, Step, Templates};
+use super::trie::{GapId, NodeId, Step, Templates};
 use crate::stage2::syntax::{Action, Body, Flags, MacroId, Piece, Statement};
 
-/// Longer lines are not worth a forecast.
+/// Longer lines are not worth a prediction.
 const MOST_TOKENS: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -60,7 +60,7 @@ enum Descent {
 impl Templates {
     /// A node that the search is sure to reach first, with the tokens up to its depth used up.
     /// `None` if no template can match.
-    pub(in crate::stage2) fn sure_start(&self, tokens: &[Token]) -> Option<NodeId> {
+    pub(in crate::stage2) fn known_prefix(&self, tokens: &[Token]) -> Option<NodeId> {
         let mut id = NodeId::ROOT;
         loop {
             match self.descend(id, &tokens[self.depth(id)..]) {
