@@ -21,6 +21,9 @@ pub struct Location {
 }
 
 impl Location {
+    /// How many bytes on each side of a place decide its excerpt.
+    pub(crate) const REACH: usize = EXCERPT_REACH + 1;
+
     /// Byte `offset` of `text`, which is line number `line` without its line end.
     pub(crate) fn new(file: &str, line: usize, text: &[u8], offset: usize) -> Self {
         let (before, after) = text.split_at(offset.min(text.len()));
@@ -38,6 +41,11 @@ impl Location {
             excerpt: Some((excerpt, caret)),
             ..Self::of_line(file, line)
         }
+    }
+
+    /// For a place whose line was given only in part.
+    pub(crate) fn in_column(self, column: usize) -> Self {
+        Self { column, ..self }
     }
 
     /// A line whose text is no longer at hand.
