@@ -120,17 +120,33 @@ impl Folder<'_> {
         }
     }
 
+    /// Makes `old` cover `new` too, and says whether that changed it.
+    #[inline(never)]
+    fn widen(&self, old: &mut Fact, new: Fact) -> bool {
+        if *old == new {
+            return false;
+        }
+        let joined = self.join(*old, new);
+        std::mem::replace(old, joined) != joined
+    }
+
     fn flow_to(&mut self, place: Place, state: &State) {
         let Some(mut old) = self.states.remove(&place) else {
             self.states.insert(place, Box::new(*state));
             self.changed.insert(place);
             return;
         };
-        for (old, &new) in old.iter_mut().zip(state) {
-            if *old != Fact::Unknown && *old != new && *old != self.join(*old, new) {
-                *old = self.join(*old, new);
-                self.changed.insert(place);
+        let mut has_changed = false;
+        for (old, new) in old.iter_mut().zip(state) {
+            // Nearly every field is one of the first two cases, which are quick to tell.
+            match (&*old, new) {
+                (Fact::Unknown, _) => {}
+                (Fact::Constant(a), Fact::Constant(b)) if a == b => {}
+                _ => has_changed |= self.widen(old, *new),
             }
+        }
+        if has_changed {
+            self.changed.insert(place);
         }
         self.states.insert(place, old);
     }
