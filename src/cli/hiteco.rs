@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use super::common::{Job, OutputArgs, open_input, read_source};
-use super::teco::{LimitArgs, read_macro, tell};
+use super::teco::{LimitArgs, keyboard, read_macro, tell};
 use crate::hiteco::{self, Compiler, Generation};
 use crate::source::{Result, Source, make_folder, write_file};
 
@@ -134,26 +134,30 @@ fn translate(args: RunArgs) -> Result<()> {
     let mut output = args.output.open()?;
     let mut stats = args.output.stats();
     let program = stats.compiling(|| args.program.compiler()?.compile(&source))?;
-    let outcome = stats.running(|| program.run(input, &mut output))?;
+    let programs = [&args.program.source]
+        .into_iter()
+        .chain(&args.program.compiler);
+    let keyboard = keyboard(args.input.as_ref(), programs)?;
+    let outcome = stats.running(|| program.run_with_keyboard(input, keyboard, &mut output))?;
     tell(&outcome, &mut stats);
     output.commit()
 }
 
 fn bootstrap(args: BootstrapArgs) -> Result<()> {
     let mut stats = args.output.stats();
-    let climbed = stats.compiling(hiteco::climb)?;
+    let stages = stats.compiling(hiteco::build_stages)?;
     if let Some(folder) = &args.out_dir {
         make_folder(folder)?;
-        for built in &climbed {
-            for (ending, text) in [("hit", built.rung.source), ("tec", built.target.bytes())] {
-                write_file(&folder.join(built.rung.name).with_extension(ending), text)?;
+        for built in &stages {
+            for (ending, text) in [("hit", built.stage.source), ("tec", built.target.bytes())] {
+                write_file(&folder.join(built.stage.name).with_extension(ending), text)?;
             }
         }
     }
     let mut table = String::from("compiler    written in  compiled by  its own target\n");
     let mut below = "(stored)";
-    for built in &climbed {
-        let (name, language) = (built.rung.name, built.rung.written_in as u8);
+    for built in &stages {
+        let (name, language) = (built.stage.name, built.stage.written_in as u8);
         let size = built.target.bytes().len();
         let _ = writeln!(
             table,

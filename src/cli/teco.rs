@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::common::{Job, OutputArgs, Stats, open_input, open_program, parse_size, report};
-use crate::source::{Result, Source};
+use crate::source::{Input, Result, Source};
 use crate::teco::{Macro, Options, Outcome};
 
 /// Run a TECO macro on a text
@@ -14,7 +14,7 @@ pub(super) struct Args {
     #[arg(value_name = "MACRO")]
     commands: PathBuf,
 
-    /// The text of the buffer [default: standard input]
+    /// The text of the buffer [default: standard input, which is otherwise left for ^T]
     input: Option<PathBuf>,
 
     /// Print the buffer after the type-out
@@ -42,7 +42,7 @@ pub(super) struct LimitArgs {
     #[arg(long, value_name = "N", value_parser = parse_size)]
     max_steps: Option<usize>,
 
-    /// Make the commands that open files fail
+    /// Make the commands that open files fail, and EN list none
     #[arg(long)]
     no_files: bool,
 }
@@ -80,7 +80,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     let mut output = args.output.open()?;
     let mut stats = args.output.stats();
     let program = stats.compiling(|| Macro::new(&source, &args.limits.options()))?;
-    let outcome = stats.running(|| program.run(input, &mut output))?;
+    let keyboard = keyboard(args.input.as_ref(), [&args.commands])?;
+    let outcome = stats.running(|| program.run_with_keyboard(input, keyboard, &mut output))?;
     tell(&outcome, &mut stats);
     if args.print {
         output.put(outcome.buffer())?;
@@ -93,6 +94,20 @@ pub(super) fn read_macro(path: &Path) -> Result<Source> {
     let (mut input, mut text) = (open_program(path)?.decoded(), Vec::new());
     input.read_to_end(&mut text)?;
     Ok(Source::verbatim(input.name(), text))
+}
+
+/// What `^T` reads: standard input, unless it is the text or one of the programs.
+pub(super) fn keyboard<'a>(
+    input: Option<&'a PathBuf>,
+    programs: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<Option<Input<'static>>> {
+    let is_standard = |path: &PathBuf| {
+        ["-", "/dev/stdin", "/dev/fd/0"]
+            .iter()
+            .any(|name| path == Path::new(name))
+    };
+    let is_taken = input.is_none_or(is_standard) || programs.into_iter().any(is_standard);
+    (!is_taken).then(|| open_input(None)).transpose()
 }
 
 pub(super) fn tell(outcome: &Outcome, stats: &mut Stats) {

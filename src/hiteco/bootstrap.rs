@@ -19,7 +19,7 @@ pub(crate) struct Stage {
     compiles: Option<Generation>,
 }
 
-macro_rules! rung {
+macro_rules! stage {
     ($name:literal, $written_in:ident, $compiles:expr) => {
         Stage {
             name: $name,
@@ -31,43 +31,43 @@ macro_rules! rung {
 }
 
 static STAGES: [Stage; 7] = [
-    rung!("hiteco1", One, Some(Generation::One)),
-    rung!("bridge1to2", One, None),
-    rung!("hiteco2", Two, Some(Generation::Two)),
-    rung!("bridge2to3", Two, None),
-    rung!("hiteco3", Three, Some(Generation::Three)),
-    rung!("bridge3to4", Three, None),
-    rung!("hiteco4", Four, Some(Generation::Four)),
+    stage!("hiteco1", One, Some(Generation::One)),
+    stage!("bridge1to2", One, None),
+    stage!("hiteco2", Two, Some(Generation::Two)),
+    stage!("bridge2to3", Two, None),
+    stage!("hiteco3", Three, Some(Generation::Three)),
+    stage!("bridge3to4", Three, None),
+    stage!("hiteco4", Four, Some(Generation::Four)),
 ];
 
 /// A stage with a target.
 pub(crate) struct Built {
-    pub(crate) rung: &'static Stage,
+    pub(crate) stage: &'static Stage,
     pub(crate) target: Source,
 }
 
 impl Built {
-    fn new(rung: &'static Stage, target: Vec<u8>) -> Self {
-        let target = Source::verbatim(format!("{}.tec", rung.name), target);
-        Self { rung, target }
+    fn new(stage: &'static Stage, target: Vec<u8>) -> Self {
+        let target = Source::verbatim(format!("{}.tec", stage.name), target);
+        Self { stage, target }
     }
 
     fn seed() -> Self {
         Self::new(&STAGES[0], SEED.into())
     }
 
-    fn compile(&self, rung: &'static Stage) -> Result<Self> {
+    fn compile(&self, stage: &'static Stage) -> Result<Self> {
         let compiler = Macro::new(&self.target, &Options::new())?;
-        let source = Input::new(format!("{}.hit", rung.name), rung.source);
-        let (target, _) = driver::compile(&compiler, Some(self.rung.written_in), source)?;
-        Ok(Self::new(rung, target))
+        let source = Input::new(format!("{}.hit", stage.name), stage.source);
+        let (target, _) = driver::compile(&compiler, Some(self.stage.written_in), source)?;
+        Ok(Self::new(stage, target))
     }
 
     /// Compiles its own source twice. The first result has the stage's own code in it, whoever
     /// compiled the stage before, so the second must be the same.
     fn fixed_point(&self) -> Result<Self> {
-        let first = self.compile(self.rung)?;
-        let second = first.compile(self.rung)?;
+        let first = self.compile(self.stage)?;
+        let second = first.compile(self.stage)?;
         expect_same(&first, &second).map(|()| second)
     }
 }
@@ -88,22 +88,22 @@ fn expect_same(before: &Built, after: &Built) -> Result<()> {
 /// The fixed point of a generation's compiler, through the fewest stages.
 pub(super) fn derive(generation: Generation) -> Result<Source> {
     let mut built = Built::seed();
-    for rung in &STAGES[1..] {
-        if built.rung.compiles == Some(generation) {
+    for stage in &STAGES[1..] {
+        if built.stage.compiles == Some(generation) {
             break;
         }
-        built = built.compile(rung)?;
+        built = built.compile(stage)?;
     }
-    Ok(built.compile(built.rung)?.target)
+    Ok(built.compile(built.stage)?.target)
 }
 
 /// Builds every stage, and returns the fixed point of each.
-pub(crate) fn climb() -> Result<Vec<Built>> {
+pub(crate) fn build_stages() -> Result<Vec<Built>> {
     let seed = Built::seed();
     let mut built = vec![seed.fixed_point()?];
     expect_same(&seed, &built[0])?;
-    for (below, rung) in STAGES[1..].iter().enumerate() {
-        built.push(built[below].compile(rung)?.fixed_point()?);
+    for (below, stage) in STAGES[1..].iter().enumerate() {
+        built.push(built[below].compile(stage)?.fixed_point()?);
     }
     Ok(built)
 }

@@ -37,7 +37,7 @@ pub(super) fn compile(
     source: Input<'_>,
 ) -> Result<(Vec<u8>, Outcome)> {
     let mut type_out = std::io::sink();
-    let mut driver = Driver::new(target, Role::Compiler, &mut type_out);
+    let mut driver = Driver::new(target, Role::Compiler, None, &mut type_out);
     let mut text = Vec::new();
     let result = driver.drive(target, generation, source).and_then(|()| {
         text = driver.engine.take_text(RESULT)?;
@@ -51,9 +51,10 @@ pub(super) fn translate(
     target: &Macro,
     generation: Option<Generation>,
     input: Input<'_>,
+    keyboard: Option<Input<'_>>,
     output: &mut dyn Write,
 ) -> Result<Outcome> {
-    let mut driver = Driver::new(target, Role::Translator, output);
+    let mut driver = Driver::new(target, Role::Translator, keyboard, output);
     let result = driver
         .drive(target, generation, input)
         .and_then(|()| driver.engine.type_text(RESULT));
@@ -67,8 +68,13 @@ struct Driver<'a> {
 }
 
 impl<'a> Driver<'a> {
-    fn new(target: &Macro, role: Role, type_out: &'a mut dyn Write) -> Self {
-        let engine = Engine::new(target.options(), type_out);
+    fn new(
+        target: &Macro,
+        role: Role,
+        keyboard: Option<Input<'a>>,
+        type_out: &'a mut dyn Write,
+    ) -> Self {
+        let engine = Engine::new(target.options(), keyboard, type_out);
         Self {
             engine,
             role,

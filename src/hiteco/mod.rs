@@ -19,7 +19,7 @@ mod generation;
 
 use std::io::Write;
 
-pub(crate) use bootstrap::climb;
+pub(crate) use bootstrap::build_stages;
 pub use generation::Generation;
 
 use crate::source::{Input, Result, Source};
@@ -83,8 +83,18 @@ impl Program {
     /// Runs the program on `input`, and writes what it types and then what it has generated.
     ///
     /// Both are written after a syntax error too, which is [`Refused`](crate::ErrorKind::Refused).
-    pub fn run(&self, input: Input<'_>, mut output: impl Write) -> Result<Outcome> {
-        driver::translate(&self.target, self.generation, input, &mut output)
+    pub fn run(&self, input: Input<'_>, output: impl Write) -> Result<Outcome> {
+        self.run_with_keyboard(input, None, output)
+    }
+
+    /// Does as [`run`](Self::run), and gives `^T` the bytes of `keyboard`.
+    pub(crate) fn run_with_keyboard(
+        &self,
+        input: Input<'_>,
+        keyboard: Option<Input<'_>>,
+        mut output: impl Write,
+    ) -> Result<Outcome> {
+        driver::translate(&self.target, self.generation, input, keyboard, &mut output)
     }
 
     /// How many TECO commands the compiler executed to make it.

@@ -21,6 +21,7 @@ macro_rules! codes {
 }
 
 codes! {
+    Arg Fault "this command cannot take that value"
     Bni Fault "this > is outside any loop"
     Div Fault "division by zero"
     Dtb Fault "the deletion reaches beyond the buffer"
@@ -32,13 +33,14 @@ codes! {
     Iia Fault "both a number and a text are given"
     Ill Invalid "no such command"
     Iln Fault "8 and 9 are not octal digits"
+    Ipa Fault "the count of lines to append must be at least 1"
     Iqc Invalid "no such test after the double quote"
     Iqn Invalid "a register is named by a letter or a digit"
     Ira Fault "the radix must be 8, 10 or 16"
     Isa Fault "the count of a search cannot be 0"
     Iss Invalid "the text ends inside a construct"
     Iuc Invalid "this character cannot follow a caret"
-    Map Invalid "no apostrophe closes this else part"
+    Map Invalid "no apostrophe closes this conditional"
     Mem Limit "the memory limit is reached"
     Mlp Fault "this ) has no ("
     Nac Fault "no value stands before the comma"
@@ -47,8 +49,10 @@ codes! {
     Naq Fault "no value stands before the double quote"
     Nas Fault "no value stands before ;"
     Nau Fault "no value stands before U"
+    Nca Fault "a range cannot start at a negative position"
     Nfi Fault "no file is open for input"
     Nfo Fault "no file is open for output"
+    Nyi Fault "this form of the command is not implemented"
     Ofo Fault "a file is already open for output"
     Pdo Limit "the nesting is too deep"
     Pes Fault "the push-down stack is empty"
@@ -57,6 +61,7 @@ codes! {
     Srh Fault "the search failed"
     Tag Fault "the tag is not found"
     Ufo Io "the file cannot be written"
+    Urc Fault "^T has met the end of standard input"
     Utc Invalid "the macro ends inside this command"
     Xab Limit "the run has reached its limit of steps"
     Yca Fault "reading a page would drop the buffer while a file is open for output"
@@ -77,6 +82,11 @@ impl ErrorCode {
 pub(super) struct Fault(Box<Error>);
 
 impl Fault {
+    /// Whether a file could not be read or written.
+    pub(super) fn is_io(&self) -> bool {
+        self.0.kind() == ErrorKind::Io
+    }
+
     /// Names the setting that gives the limit which was reached.
     pub(super) fn about(self, setting: Setting) -> Self {
         self.0.about(setting).into()

@@ -16,9 +16,11 @@
 mod buffer;
 mod build;
 mod class;
+mod clock;
 mod code;
 mod engine;
 mod fault;
+mod flags;
 mod memory;
 mod name;
 mod newline;
@@ -26,7 +28,10 @@ mod options;
 mod outcome;
 mod pattern;
 mod registers;
+mod terminal;
+mod text;
 mod value;
+mod wildcard;
 
 use std::io::Write;
 use std::sync::Arc;
@@ -64,8 +69,18 @@ impl Macro {
     /// Runs the macro in a fresh editor whose buffer is the whole of `input`.
     ///
     /// The message of an error starts with `?` and TECO's code. What was typed before it stands.
-    pub fn run(&self, input: Input<'_>, mut type_out: impl Write) -> Result<Outcome> {
-        let mut engine = Engine::new(&self.options, &mut type_out);
+    pub fn run(&self, input: Input<'_>, type_out: impl Write) -> Result<Outcome> {
+        self.run_with_keyboard(input, None, type_out)
+    }
+
+    /// Does as [`run`](Self::run), and gives `^T` the bytes of `keyboard`, which is read on demand.
+    pub fn run_with_keyboard(
+        &self,
+        input: Input<'_>,
+        keyboard: Option<Input<'_>>,
+        mut type_out: impl Write,
+    ) -> Result<Outcome> {
+        let mut engine = Engine::new(&self.options, keyboard, &mut type_out);
         let result = engine.load(input).and_then(|()| self.run_on(&mut engine));
         engine.finish(result.map(drop))
     }

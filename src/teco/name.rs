@@ -1,6 +1,7 @@
 //! The names of Q-registers, and reading a register by its name.
 
-use std::fmt;
+use std::borrow::Cow;
+use std::{fmt, iter};
 
 use super::fault::ErrorCode;
 
@@ -53,8 +54,34 @@ impl fmt::Display for Name {
     }
 }
 
-/// The contents of the registers, as string building and search patterns read them.
+/// A text that `G` and `^EQ` can name.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum TextName {
+    Register(Name),
+    /// `*`
+    LastFile,
+    /// `_`
+    LastSearch,
+}
+
+impl TextName {
+    /// Reads a name. If `bytes` ends first, the error is `unfinished`.
+    pub(super) fn read(
+        bytes: &mut impl Iterator<Item = u8>,
+        unfinished: ErrorCode,
+    ) -> Result<Self, ErrorCode> {
+        match bytes.next().ok_or(unfinished)? {
+            b'*' => Ok(Self::LastFile),
+            b'_' => Ok(Self::LastSearch),
+            first => {
+                Name::read(&mut iter::once(first).chain(bytes), unfinished).map(Self::Register)
+            }
+        }
+    }
+}
+
+/// What names stand for, as string building and search patterns read them.
 pub(super) trait Lookup {
     fn number(&self, name: Name) -> i64;
-    fn text(&self, name: Name) -> &[u8];
+    fn text(&self, name: TextName) -> Cow<'_, [u8]>;
 }

@@ -49,32 +49,51 @@ pub(super) fn locate(name: &str, mut text: Vec<u8>, offset: usize) -> Location {
     Source::verbatim(name, text).locate(offset)
 }
 
+/// Whether the newline rule applies to a stream.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Newlines {
+    Converted,
+    Kept,
+}
+
 /// Reads a stream with its newlines as CR LF.
 pub(super) struct Reader<'a> {
     input: Input<'a>,
+    newlines: Newlines,
     raw: Vec<u8>,
     block: Vec<u8>,
     consumed: usize,
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn new(input: Input<'a>) -> Self {
+    pub(super) fn new(input: Input<'a>, newlines: Newlines) -> Self {
         Self {
-            input: input.decoded(),
+            input,
+            newlines,
             raw: vec![0; BLOCK],
             block: Vec::new(),
             consumed: 0,
         }
     }
 
+    /// Whether [`Self::peek`] will go to the stream, and so may wait.
+    pub(super) fn must_read(&self) -> bool {
+        self.consumed == self.block.len()
+    }
+
     /// The next bytes, of which there are none only at the end.
     pub(super) fn peek(&mut self) -> Result<&[u8]> {
-        if self.consumed == self.block.len() {
+        if self.must_read() {
             let count = self.input.read(&mut self.raw)?;
             let after_cr = self.block.last() == Some(&b'\r');
             self.block.clear();
             self.consumed = 0;
-            append_with_cr(&self.raw[..count], after_cr, &mut self.block);
+            match self.newlines {
+                Newlines::Converted => {
+                    append_with_cr(&self.raw[..count], after_cr, &mut self.block)
+                }
+                Newlines::Kept => self.block.extend_from_slice(&self.raw[..count]),
+            }
         }
         Ok(&self.block[self.consumed..])
     }
@@ -87,43 +106,57 @@ impl<'a> Reader<'a> {
 /// Writes a stream with its newlines as LF, however it is cut into pieces.
 pub(super) struct Writer<W> {
     output: W,
+    newlines: Newlines,
     block: Vec<u8>,
 }
 
 impl<W: Write> Writer<W> {
-    pub(super) fn new(output: W) -> Self {
+    pub(super) fn new(output: W, newlines: Newlines) -> Self {
         let block = Vec::new();
-        Self { output, block }
+        Self {
+            output,
+            newlines,
+            block,
+        }
     }
 
     pub(super) fn write(&mut self, bytes: &[u8]) -> Result<()> {
         for piece in bytes.chunks(BLOCK) {
             self.block.extend_from_slice(piece);
             if self.block.len() >= BLOCK {
-                // A last CR waits to see whether an LF follows.
-                let held = self.block.pop_if(|byte| *byte == b'\r');
-                self.drain()?;
-                self.block.extend(held);
+                self.drain_so_far()?;
             }
         }
         Ok(())
     }
 
+    /// Writes all but a last CR, which waits to see whether an LF follows.
+    fn drain_so_far(&mut self) -> Result<()> {
+        let held = self.block.pop_if(|byte| *byte == b'\r');
+        self.drain()?;
+        self.block.extend(held);
+        Ok(())
+    }
+
     fn drain(&mut self) -> Result<()> {
-        drop_cr(&mut self.block);
+        if self.newlines == Newlines::Converted {
+            drop_cr(&mut self.block);
+        }
         let written = self.output.write_all(&self.block);
         self.block.clear();
         written.map_err(Error::writing)
     }
 
-    /// Writes all that is held back.
-    pub(super) fn flush(&mut self) -> Result<()> {
-        self.drain()?;
+    /// Flushes a stream to which more may be written.
+    pub(super) fn flush_so_far(&mut self) -> Result<()> {
+        self.drain_so_far()?;
         self.output.flush().map_err(Error::writing)
     }
 
     pub(super) fn finish(mut self) -> Result<W> {
-        self.flush().map(|()| self.output)
+        self.drain()?;
+        self.output.flush().map_err(Error::writing)?;
+        Ok(self.output)
     }
 }
 
@@ -141,7 +174,7 @@ mod tests {
     #[test]
     fn reading_converts_across_blocks() {
         let text = random_text();
-        let mut reader = Reader::new(Input::new("t", text.as_bytes()));
+        let mut reader = Reader::new(Input::new("t", text.as_bytes()), Newlines::Converted);
         let mut read: Vec<u8> = Vec::new();
         while let piece @ [_, ..] = reader.peek().unwrap() {
             let count = piece.len().min(999);
@@ -154,7 +187,7 @@ mod tests {
     #[test]
     fn writing_converts_across_pieces() {
         let text = random_text();
-        let mut writer = Writer::new(Vec::new());
+        let mut writer = Writer::new(Vec::new(), Newlines::Converted);
         text.as_bytes()
             .chunks(7)
             .for_each(|piece| writer.write(piece).unwrap());

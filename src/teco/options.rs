@@ -24,7 +24,8 @@ impl Options {
         Self::default()
     }
 
-    /// Lets `ER`, `EW` and `EB` open any file that the process can. Otherwise they fail.
+    /// Lets the macro open and list any file that the process can. Otherwise the commands
+    /// that open a file fail, and `EN` lists none.
     #[must_use]
     pub fn files(mut self, allowed: bool) -> Self {
         self.files = allowed;

@@ -11,7 +11,7 @@ use super::build::{CONTROL_E, Context};
 use super::class::{LINE_ENDS, Test};
 use super::fault::{ErrorCode, Step};
 use super::memory::Memory;
-use super::name::Name;
+use super::name::{Name, TextName};
 use crate::source::ByteSet;
 
 const CONTROL_N: u8 = 0x0E;
@@ -286,7 +286,10 @@ impl Parser<'_> {
                 b'M' => self.item(depth + 1)?.first_byte().run(),
                 b'G' => {
                     let name = Name::read(&mut self.rest, ErrorCode::Iss)?;
-                    let text = self.context.ok_or(ErrorCode::Ice)?.text(name);
+                    let text = self
+                        .context
+                        .ok_or(ErrorCode::Ice)?
+                        .text(TextName::Register(name));
                     Choice::any_of(ByteSet::of(text.iter().copied()))
                 }
                 b'[' => return self.list(depth + 1),

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use super::code::{Loaded, Script, decode};
 use super::fault::Step;
 use super::memory::Memory;
-use super::name::{Lookup, NAMES, Name};
+use super::name::{NAMES, Name};
+use super::text::Text;
 
 /// What is cached about a register's text as a macro. Any change to the text clears it.
 #[derive(Clone, Default)]
@@ -17,15 +18,15 @@ enum Cache {
     Decoded(Rc<Loaded>),
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Register {
     pub(super) number: i64,
-    text: Vec<u8>,
+    text: Text,
     cache: Cache,
 }
 
 impl Register {
-    pub(super) fn text(&self) -> &[u8] {
+    pub(super) fn text(&self) -> &Text {
         &self.text
     }
 }
@@ -88,28 +89,28 @@ impl Registers {
     pub(super) fn append(&mut self, name: Name, text: &[u8]) -> Step {
         self.memory.charge(text.len())?;
         let register = self.get_mut(name)?;
-        match text {
-            [byte] => register.text.push(*byte),
-            _ => register.text.extend_from_slice(text),
-        }
+        register.text.append(text);
         if !matches!(register.cache, Cache::Empty) {
             register.cache = Cache::Empty;
         }
         Ok(())
     }
 
-    /// Empties the text and returns what it was.
-    pub(super) fn take_text(&mut self, name: Name) -> Step<Vec<u8>> {
+    pub(super) fn clear_text(&mut self, name: Name) -> Step {
         let register = self.get_mut(name)?;
         register.cache = Cache::Empty;
-        let text = std::mem::take(&mut register.text);
-        self.memory.release(text.len());
-        Ok(text)
+        std::mem::take(&mut register.text).release(&self.memory);
+        Ok(())
+    }
+
+    /// `^Z`
+    pub(super) fn global_text_length(&self) -> usize {
+        self.globals.iter().map(|global| global.text.len()).sum()
     }
 
     /// Sets the text to a text argument of a macro.
     pub(super) fn set_text(&mut self, name: Name, argument: Script) -> Step {
-        self.take_text(name)?;
+        self.clear_text(name)?;
         self.append(name, argument.text())?;
         if argument.is_in_file() {
             self.get_mut(name)?.cache = Cache::Origin(argument);
@@ -131,7 +132,7 @@ impl Registers {
         let register = self.get(name);
         let script = match &register.cache {
             Cache::Origin(script) => script.clone(),
-            _ => Script::of_register(name, &register.text)?,
+            _ => Script::of_register(name, &register.text.bytes())?,
         };
         let code = Loaded::new(decode(&script, &self.memory)?.into(), &self.memory)?;
         self.get_mut(name)?.cache = Cache::Decoded(Rc::clone(&code));
@@ -147,11 +148,9 @@ impl Registers {
     #[inline]
     pub(super) fn close_scope(&mut self, outer: usize) {
         if self.locals.len() > self.scope {
-            let texts = self
-                .locals
-                .drain(self.scope..)
-                .map(|(_, local)| local.text.len());
-            self.memory.release(texts.sum());
+            for (_, local) in self.locals.drain(self.scope..) {
+                local.text.release(&self.memory);
+            }
         }
         self.scope = outer;
     }
@@ -161,8 +160,13 @@ impl Registers {
     }
 
     pub(super) fn push(&mut self, name: Name) -> Step {
-        self.memory.charge(self.get(name).text.len())?;
-        let copy = self.get(name).clone();
+        let memory = self.memory.clone();
+        let register = self.get_mut(name)?;
+        let copy = Register {
+            number: register.number,
+            text: register.text.share(&memory)?,
+            cache: register.cache.clone(),
+        };
         self.memory.push(&mut self.pushed, copy)
     }
 
@@ -172,17 +176,7 @@ impl Registers {
             return Ok(false);
         };
         let old = std::mem::replace(self.get_mut(name)?, saved);
-        self.memory.release(old.text.len());
+        old.text.release(&self.memory);
         Ok(true)
-    }
-}
-
-impl Lookup for Registers {
-    fn number(&self, name: Name) -> i64 {
-        self.get(name).number
-    }
-
-    fn text(&self, name: Name) -> &[u8] {
-        self.get(name).text()
     }
 }

@@ -146,6 +146,11 @@ impl Pending {
         (n.and_then(|_| self.first.take()), n)
     }
 
+    /// Takes `m,n` or `n` for a command that is an operand without them, even after a minus.
+    pub(super) fn setting(&mut self) -> Option<(Option<i64>, i64)> {
+        self.value().map(|n| (self.first.take(), n))
+    }
+
     /// Takes everything, as `m,n` or `n`, for a command that returns no value.
     #[inline]
     pub(super) fn arguments(&mut self) -> Step<Arguments> {

@@ -3,14 +3,14 @@
 use foldhash::HashMap;
 
 use super::command::{Command, Exits, resolve_exits};
-use super::lexer::{Lexeme, Lexer};
+use super::lexer::{Lexeme, Lexer, Position};
 use super::op::{Op, Pc, Search, Span};
 use super::script::Script;
 use super::superinstruction;
 use super::tags::{Goto, Tag, Tags};
 use super::unit::Code;
-use crate::teco::build::build;
-use crate::teco::fault::Step;
+use crate::teco::build::{Mode, build};
+use crate::teco::fault::{ErrorCode, Step};
 use crate::teco::memory::Memory;
 use crate::teco::pattern::Pattern;
 use crate::teco::value::Radix;
@@ -20,8 +20,8 @@ pub(in crate::teco) fn decode(script: &Script, memory: &Memory) -> Step<Code> {
     Decoder::new(script, memory).decode(false)
 }
 
-/// Adds the readings of the text that begin where a hexadecimal number ends.
-pub(super) fn decode_for_hexadecimal(script: &Script, memory: &Memory) -> Step<Code> {
+/// Adds the readings of the text that only a run can choose; see [`Code::alternatives`].
+pub(super) fn decode_with_alternatives(script: &Script, memory: &Memory) -> Step<Code> {
     Decoder::new(script, memory).decode(true)
 }
 
@@ -30,7 +30,9 @@ struct Decoder<'a> {
     memory: &'a Memory,
     code: Code,
     /// Where each command ends in the text. A superinstruction has no end.
-    ends: Vec<Option<u32>>,
+    ends: Vec<Option<Position>>,
+    /// The command that comes next at each position of the readings that are complete.
+    known: HashMap<Position, Pc>,
     /// The `<` of the loop that is open where the lexer is.
     open_loop: Option<Pc>,
 }
@@ -43,7 +45,8 @@ impl<'a> Decoder<'a> {
             searches: Vec::new(),
             gotos: Vec::new(),
             tags: Tags::default(),
-            resumptions: HashMap::default(),
+            main_length: 0,
+            alternatives: HashMap::default(),
             size: size_of::<Code>() + script.text().len(),
         };
         Self {
@@ -51,31 +54,33 @@ impl<'a> Decoder<'a> {
             memory,
             code,
             ends: Vec::new(),
+            known: HashMap::default(),
             open_loop: None,
         }
     }
 
-    fn decode(mut self, for_hexadecimal: bool) -> Step<Code> {
-        self.read_from(0)?;
-        if for_hexadecimal {
-            self.read_after_hexadecimal_numbers()?;
+    fn decode(mut self, with_alternatives: bool) -> Step<Code> {
+        self.read_from(Position::at(0))?;
+        self.code.main_length = self.code.commands.len();
+        if with_alternatives {
+            self.read_alternatives()?;
         }
         self.code.commands.shrink_to_fit();
         Ok(self.code)
     }
 
-    /// Adds the commands from `offset` until the text ends or a known reading is met.
-    fn read_from(&mut self, offset: usize) -> Step {
+    /// Adds the commands from `start` until the text ends or a known reading is met.
+    fn read_from(&mut self, start: Position) -> Step {
         let first = self.code.commands.len();
-        let mut lexer = Lexer::new(self.text, offset);
+        let mut lexer = Lexer::new(self.text, start);
         loop {
             let (lexeme, offset) = lexer.lexeme();
             let op = self.op(lexeme, offset)?;
-            self.insert(self.code.commands.len(), op, offset, Some(lexer.offset()))?;
+            self.insert(self.code.commands.len(), op, offset, Some(lexer.position()))?;
             if matches!(op, Op::End) {
                 break;
             }
-            if let Some(&next) = self.code.resumptions.get(&lexer.offset()) {
+            if let Some(&next) = self.known.get(&lexer.position()) {
                 self.insert(self.code.commands.len(), Op::Rejoin(next), offset, None)?;
                 break;
             }
@@ -95,28 +100,46 @@ impl<'a> Decoder<'a> {
         Ok(())
     }
 
-    /// Makes sure that there is a command to go on with after every number, read in radix 16.
-    fn read_after_hexadecimal_numbers(&mut self) -> Step {
+    /// Reads on from the other end of every command that has two, in the new readings too.
+    fn read_alternatives(&mut self) -> Step {
         let (mut pc, mut noted) = (0, 0);
         while pc < self.code.commands.len() {
             for before in noted..self.code.commands.len() - 1 {
-                let resumption = self.ends[before].map(|end| (end, before as Pc + 1));
-                self.code.resumptions.extend(resumption);
-                self.charge(2 * size_of::<(u32, Pc)>())?;
+                if let Some(end) = self.ends[before] {
+                    self.known.entry(end).or_insert(before as Pc + 1);
+                }
             }
             noted = self.code.commands.len();
-            let Command { op, offset, .. } = self.code.commands[pc];
-            if matches!(op, Op::Digits(_)) {
-                let digits = self.text[offset as usize..].iter().copied();
-                let end = offset + Radix::Hexadecimal.read(digits).1 as u32;
-                if !self.code.resumptions.contains_key(&end) {
-                    self.read_from(end as usize)?;
-                    self.code.resumptions.insert(end, noted as Pc);
+            if let Some(end) = self.other_end(pc) {
+                if !self.known.contains_key(&end) {
+                    // One more reading must not overflow the indices.
+                    if noted > (Pc::MAX / 4) as usize {
+                        return Err(ErrorCode::Mem.saying("the macro has too many commands"));
+                    }
+                    self.read_from(end)?;
+                    self.known.insert(end, noted as Pc);
                 }
+                self.charge(2 * size_of::<(Pc, Pc)>())?;
+                self.code.alternatives.insert(pc as Pc, self.known[&end]);
             }
             pc += 1;
         }
         Ok(())
+    }
+
+    /// Where a command may end when it runs, if that is not where it ends when it is skipped.
+    fn other_end(&self, pc: usize) -> Option<Position> {
+        let (Command { op, offset, .. }, usual) = (&self.code.commands[pc], self.ends[pc]?);
+        match op {
+            Op::Digits(_) => {
+                let digits = self.text[*offset as usize..].iter().copied();
+                let mut end = usual;
+                end.offset = offset + Radix::Hexadecimal.read(digits).1 as u32;
+                (end != usual).then_some(end)
+            }
+            Op::StoreUndelimited { text, .. } => Some(Position::at(text.start)),
+            _ => None,
+        }
     }
 
     fn op(&mut self, lexeme: Lexeme, offset: u32) -> Step<Op> {
@@ -131,15 +154,15 @@ impl<'a> Decoder<'a> {
                     .and_then(|pc| self.code.commands[pc as usize].outer_loop());
                 Op::EndLoop
             }
-            Lexeme::Op(op) => op,
-            Lexeme::Tag(text) => {
+            Lexeme::Op(Op::Tag(text)) if self.code.main_length == 0 => {
                 self.charge(Tags::ENTRY_SIZE + text.range().len())?;
                 let outer = self.open_loop;
                 self.code
                     .tags
                     .add(&self.text[text.range()], Tag { pc, offset, outer });
-                Op::Discard
+                Op::Tag(text)
             }
+            Lexeme::Op(op) => op,
             Lexeme::Goto(text) => self.goto(text)?,
             Lexeme::Search(search) => self.search(search)?,
         })
@@ -151,7 +174,7 @@ impl<'a> Decoder<'a> {
             whole: None,
             entries: Box::default(),
         };
-        if let Ok(built) = build(&self.text[text.range()], None, self.memory) {
+        if let Ok(built) = build(&self.text[text.range()], Mode::INITIAL, None, self.memory) {
             let entries = built.split(|&byte| byte == b',');
             let labels = entries.clone().count() + 1;
             self.charge(labels.saturating_mul(Tags::ENTRY_SIZE) + 2 * built.len())?;
@@ -164,7 +187,13 @@ impl<'a> Decoder<'a> {
     }
 
     fn search(&mut self, mut search: Search) -> Step<Op> {
-        let built = build(&self.text[search.text.range()], None, self.memory).ok();
+        let built = build(
+            &self.text[search.text.range()],
+            Mode::INITIAL,
+            None,
+            self.memory,
+        )
+        .ok();
         let built = built.filter(|built| !built.is_empty());
         search.pattern = built.and_then(|built| Pattern::parse(&built, None, self.memory).ok());
         self.charge(2 * size_of::<Search>() + search.pattern.as_ref().map_or(0, Pattern::size))?;
@@ -172,7 +201,7 @@ impl<'a> Decoder<'a> {
         Ok(Op::Search(self.code.searches.len() as u32 - 1))
     }
 
-    fn insert(&mut self, pc: usize, op: Op, offset: u32, end: Option<u32>) -> Step {
+    fn insert(&mut self, pc: usize, op: Op, offset: u32, end: Option<Position>) -> Step {
         self.charge(size_of::<Command>())?;
         let exits = Exits::NONE;
         self.code.commands.insert(pc, Command { op, offset, exits });

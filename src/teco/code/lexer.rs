@@ -2,10 +2,12 @@
 //!
 //! This is also TECO's skipping: what counts as a bracket or a tag is decided here, once.
 
-use super::op::{Action, Edit, FileCommand, Motion, Op, Scope, Search, Span};
-use crate::teco::class::{Test, control};
+use super::op::{Action, Edit, Environment, FileCommand, Motion, Op, Scope, Search, Span};
+use crate::teco::build::LetterCase;
+use crate::teco::class::{FORM_FEED, Test, control};
 use crate::teco::fault::ErrorCode;
-use crate::teco::name::Name;
+use crate::teco::flags::Flag;
+use crate::teco::name::{Name, TextName};
 use crate::teco::value::{Operator, Radix};
 
 const CONTROL_A: u8 = 0x01;
@@ -16,10 +18,28 @@ pub(super) enum Lexeme {
     Op(Op),
     Search(Search),
     Goto(Span),
-    Tag(Span),
 }
 
 type Lexed<T> = Result<T, ErrorCode>;
+
+/// A place between commands, with the modifiers that wait there. It decides all that follows.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Position {
+    pub(super) offset: u32,
+    at_sign: bool,
+    colons: u8,
+}
+
+impl Position {
+    /// With no modifiers.
+    pub(super) fn at(offset: u32) -> Self {
+        Self {
+            offset,
+            at_sign: false,
+            colons: 0,
+        }
+    }
+}
 
 pub(super) struct Lexer<'a> {
     text: &'a [u8],
@@ -39,16 +59,24 @@ impl Iterator for Lexer<'_> {
 }
 
 impl<'a> Lexer<'a> {
-    pub(super) fn new(text: &'a [u8], offset: usize) -> Self {
+    pub(super) fn new(text: &'a [u8], start: Position) -> Self {
         Self {
             text,
-            next: offset,
-            at_sign: false,
-            colons: 0,
+            next: start.offset as usize,
+            at_sign: start.at_sign,
+            colons: start.colons,
         }
     }
 
-    pub(super) fn offset(&self) -> u32 {
+    pub(super) fn position(&self) -> Position {
+        Position {
+            offset: self.offset(),
+            at_sign: self.at_sign,
+            colons: self.colons,
+        }
+    }
+
+    fn offset(&self) -> u32 {
         self.next as u32
     }
 
@@ -58,6 +86,8 @@ impl<'a> Lexer<'a> {
             let start = self.offset();
             let byte = match self.next() {
                 None => return (Lexeme::Op(Op::End), start),
+                // Only the form with a caret is the command `^L`.
+                Some(FORM_FEED) => continue,
                 Some(b'^') => self
                     .byte()
                     .and_then(|byte| control(byte).ok_or(ErrorCode::Iuc)),
@@ -66,7 +96,7 @@ impl<'a> Lexer<'a> {
             match byte {
                 Ok(b' ' | b'\r' | b'\n' | 0) => {}
                 Ok(b'@') => self.at_sign = true,
-                Ok(b':') => self.colons = self.colons.saturating_add(1),
+                Ok(b':') => self.colons = 2.min(self.colons + 1),
                 _ => {
                     // Modifiers may stand before a command's arguments, as in `:-2S`.
                     if let Some(op) = byte.ok().and_then(|byte| self.arithmetic(byte)) {
@@ -113,14 +143,19 @@ impl<'a> Lexer<'a> {
         let file = |command| Op::File { command, colon };
         let moving = |motion| Op::Move { motion, colon };
         Ok(Lexeme::Op(match byte {
-            b'!' => return self.text_until(b'!').map(Lexeme::Tag),
+            b'!' => Op::Tag(self.text_until(b'!')?),
             b'O' => return self.text().map(Lexeme::Goto),
             b'S' => return self.search(Scope::Buffer, Some(Action::Pass)),
             b'N' => return self.search(Scope::WrittenPages, Some(Action::Pass)),
-            b'_' => return self.search(Scope::DroppedPages, Some(Action::Pass)),
+            b'_' => {
+                return self.search(
+                    Scope::DroppedPages { is_protected: true },
+                    Some(Action::Pass),
+                );
+            }
             b'F' => return self.f_command(),
-            b'E' => file(self.e_command()?),
-            b'Y' => file(FileCommand::Yank),
+            b'E' => return self.e_command(),
+            b'Y' => file(FileCommand::Yank { is_protected: true }),
             b'P' if self.eat(b"W") => file(FileCommand::WritePage),
             b'P' => file(FileCommand::Page),
             b'"' => Op::If(Test::named(self.byte()?)),
@@ -129,7 +164,10 @@ impl<'a> Lexer<'a> {
             b'<' => Op::Loop { outer: None },
             b'>' => Op::EndLoop,
             b';' => Op::Leave { colon },
-            b'A' => Op::Character { colon },
+            b'A' if colon => file(FileCommand::Append),
+            b'A' => Op::Character,
+            b'W' if colon => Op::Environment(Environment::TerminalSetting),
+            b'W' | b'?' => Op::Discard,
             b'C' => moving(Motion::Forward),
             b'R' => moving(Motion::Back),
             b'J' => moving(Motion::Jump),
@@ -164,7 +202,7 @@ impl<'a> Lexer<'a> {
                 colon,
             },
             b'G' => Edit::Recall {
-                name: self.name()?,
+                name: TextName::read(self, ErrorCode::Utc)?,
                 colon,
             },
             b'[' => Edit::Push(self.name()?),
@@ -190,7 +228,6 @@ impl<'a> Lexer<'a> {
 
     /// The command that is written as a caret and `character`.
     fn control_command(&mut self, character: u8) -> Lexed<Op> {
-        let colon = self.colons > 0;
         Ok(match character {
             b'[' if self.eat(&[ESCAPE]) || self.eat(b"^[") => Op::Return,
             b'[' => Op::Discard,
@@ -198,43 +235,102 @@ impl<'a> Lexer<'a> {
             b'_' => Op::Complement,
             b'A' => Op::Type(self.text_until(CONTROL_A)?),
             b'C' => Op::Stop,
-            b'U' => Op::Store {
-                name: self.name()?,
-                colon,
-                text: self.text()?,
-            },
-            b'E' => Op::File {
-                command: FileCommand::AtFormFeed,
-                colon,
-            },
-            b'N' => Op::File {
-                command: FileCommand::AtEnd,
-                colon,
-            },
-            b'D' => Op::Edit(Edit::SetRadix(Radix::Decimal)),
-            b'O' => Op::Edit(Edit::SetRadix(Radix::Octal)),
+            b'U' => self.store()?,
             b'I' => Op::Edit(Edit::InsertAfterTab(self.text()?)),
+            b'L' => Op::Edit(Edit::TypeFormFeed),
             b'Q' => Op::Edit(Edit::LineDistance),
-            b'R' => Op::Edit(Edit::Radix),
             b'S' => Op::Edit(Edit::LastLength),
-            b'T' => Op::Edit(Edit::TypeByte),
-            b'X' => Op::Edit(Edit::CaseFlag),
+            b'T' => Op::Edit(Edit::TypeOrReadByte),
             b'Y' => Op::Edit(Edit::LastRange),
-            _ => return Err(ErrorCode::Ill),
+            _ => Op::Environment(match character {
+                b'B' => Environment::Date,
+                b'D' => Environment::SetRadix(Radix::Decimal),
+                b'E' => Environment::AtFormFeed,
+                b'H' => Environment::Time,
+                b'N' => Environment::AtEnd,
+                b'O' => Environment::SetRadix(Radix::Octal),
+                b'R' => Environment::Radix,
+                b'V' => Environment::TextCase(LetterCase::Lower),
+                b'W' => Environment::TextCase(LetterCase::Upper),
+                b'X' => Environment::Flag(Flag::SearchCase),
+                b'Z' => Environment::RegisterSpace,
+                _ => return Err(ErrorCode::Ill),
+            }),
         })
     }
 
-    fn e_command(&mut self) -> Lexed<FileCommand> {
-        Ok(match self.byte()?.to_ascii_uppercase() {
-            b'R' => FileCommand::Read(self.text()?),
-            b'W' => FileCommand::Write(self.text()?),
-            b'B' => FileCommand::Both(self.text()?),
-            b'F' => FileCommand::Close,
-            b'K' => FileCommand::Abandon,
-            b'C' => FileCommand::Finish,
-            b'X' => FileCommand::Exit,
-            _ => return Err(ErrorCode::Iec),
+    /// `^U`
+    fn store(&mut self) -> Lexed<Op> {
+        let colon = self.colons > 0;
+        let (name, start, text) = (self.name(), self.offset(), self.text());
+        let name = name?;
+        if self.at_sign || text.is_ok_and(Span::is_empty) {
+            return Ok(Op::Store {
+                name,
+                colon,
+                text: text?,
+            });
+        }
+        Ok(Op::StoreUndelimited {
+            name,
+            colon,
+            text: text.unwrap_or(Span { start, end: start }),
+            is_closed: text.is_ok(),
         })
+    }
+
+    fn e_command(&mut self) -> Lexed<Lexeme> {
+        let colon = self.colons > 0;
+        let file = |command| Op::File { command, colon };
+        let flag = |flag| Op::Environment(Environment::Flag(flag));
+        Ok(Lexeme::Op(match self.byte()?.to_ascii_uppercase() {
+            b'_' => {
+                return self.search(
+                    Scope::DroppedPages {
+                        is_protected: false,
+                    },
+                    Some(Action::Pass),
+                );
+            }
+            b'R' => file(FileCommand::Read(self.text()?)),
+            b'W' => file(FileCommand::Write(self.text()?)),
+            b'B' => file(FileCommand::Both(self.text()?)),
+            b'N' => file(FileCommand::List(self.text()?)),
+            b'Q' => {
+                let (register, name) = self.name_and_text()?;
+                file(FileCommand::ReadRegister(register, name))
+            }
+            b'%' => {
+                let (register, name) = self.name_and_text()?;
+                file(FileCommand::WriteRegister(register, name))
+            }
+            b'P' => file(FileCommand::SecondaryInput),
+            b'A' => file(FileCommand::SecondaryOutput),
+            b'Y' => file(FileCommand::Yank {
+                is_protected: false,
+            }),
+            b'F' => file(FileCommand::Close),
+            b'K' => file(FileCommand::Abandon),
+            b'C' => file(FileCommand::Finish),
+            b'X' => file(FileCommand::Exit),
+            b'I' => Op::Include {
+                name: self.text()?,
+                colon,
+            },
+            b'D' => flag(Flag::Ed),
+            b'H' => flag(Flag::Eh),
+            b'S' => flag(Flag::Es),
+            b'T' => flag(Flag::Et),
+            b'U' => flag(Flag::Eu),
+            b'V' => flag(Flag::Ev),
+            b'Z' => flag(Flag::Ez),
+            b'O' => Op::Environment(Environment::Version),
+            b'J' => Op::Environment(Environment::System),
+            b'G' => self
+                .text()
+                .map(|_| Op::Environment(Environment::SystemCommand))?,
+            _ => return Err(ErrorCode::Iec),
+        }))
     }
 
     fn f_command(&mut self) -> Lexed<Lexeme> {
@@ -245,6 +341,7 @@ impl<'a> Lexer<'a> {
             b'B' => return self.search(Scope::Range, Some(Action::Pass)),
             b'C' => return self.search(Scope::Range, None),
             b'N' => return self.search(Scope::WrittenPages, None),
+            b'_' => return self.search(Scope::DroppedPages { is_protected: true }, None),
             b'R' => Op::Edit(Edit::ReplaceLast(self.text()?)),
             b'<' => Op::Restart,
             b'>' => Op::Continue,
@@ -289,6 +386,12 @@ impl<'a> Lexer<'a> {
 
     fn name(&mut self) -> Lexed<Name> {
         Name::read(self, ErrorCode::Utc)
+    }
+
+    /// Skipping passes the text even if the name is bad.
+    fn name_and_text(&mut self) -> Lexed<(Name, Span)> {
+        let (name, text) = (self.name(), self.text());
+        Ok((name?, text?))
     }
 
     fn text(&mut self) -> Lexed<Span> {

@@ -14,7 +14,8 @@ pub(super) use command::Command;
 pub(super) use decoder::decode;
 pub(super) use loaded::Loaded;
 pub(super) use op::{
-    Action, Edit, FileCommand, Motion, Op, Operand, Pc, Scope, Search, Span, Superinstruction,
+    Action, Edit, Environment, FileCommand, Motion, Op, Operand, Pc, Scope, Search, Span,
+    Superinstruction,
 };
 pub(super) use script::Script;
 pub(super) use tags::{Goto, Tag};

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use crate::teco::build::LetterCase;
 use crate::teco::class::Test;
 use crate::teco::fault::ErrorCode;
-use crate::teco::name::Name;
+use crate::teco::flags::Flag;
+use crate::teco::name::{Name, TextName};
 use crate::teco::pattern::{Pattern, Prefilter};
 use crate::teco::value::{Operator, Radix};
 
@@ -46,12 +48,12 @@ pub(in crate::teco) enum Op {
     Open,
     /// `)`
     Close,
-    /// ESC and tags
+    /// ESC, `W` and `?`
     Discard,
-    /// `A`
-    Character {
-        colon: bool,
-    },
+    /// `!text!`
+    Tag(Span),
+    /// `A` without a colon
+    Character,
     /// `C`, `R` and `J`
     Move {
         motion: Motion,
@@ -69,6 +71,14 @@ pub(in crate::teco) enum Op {
         name: Name,
         colon: bool,
         text: Span,
+    },
+    /// `^Uq` with neither `@` nor an ESC next. If a value is pending, the text is commands.
+    StoreUndelimited {
+        name: Name,
+        colon: bool,
+        text: Span,
+        /// An ESC ends the text before the macro ends.
+        is_closed: bool,
     },
 
     /// `"x`, where x may name no test
@@ -102,6 +112,11 @@ pub(in crate::teco) enum Op {
         name: Name,
         shares_locals: bool,
     },
+    /// `EI`
+    Include {
+        name: Span,
+        colon: bool,
+    },
     /// Two ESCs
     Return,
     /// The end of the text
@@ -114,6 +129,7 @@ pub(in crate::teco) enum Op {
     /// `^A`
     Type(Span),
     Edit(Edit),
+    Environment(Environment),
     File {
         colon: bool,
         command: FileCommand,
@@ -121,7 +137,7 @@ pub(in crate::teco) enum Op {
 
     /// No command: the next ones as one step, if nothing is pending.
     Superinstruction(Superinstruction),
-    /// No command: the way back from a reading that only hexadecimal digits lead to.
+    /// No command: the way back from an alternative reading of the text.
     Rejoin(Pc),
     /// A malformed command, which is an error only if it is executed.
     Fail(ErrorCode),
@@ -154,7 +170,9 @@ pub(in crate::teco) enum Edit {
     /// `V`
     View,
     /// `^T`
-    TypeByte,
+    TypeOrReadByte,
+    /// `^L`
+    TypeFormFeed,
     /// `=`, `==` and `===`
     TypeNumber { radix: Radix, colon: bool },
     /// `K`
@@ -174,17 +192,41 @@ pub(in crate::teco) enum Edit {
     /// `Xq`
     Extract { name: Name, colon: bool },
     /// `Gq`
-    Recall { name: Name, colon: bool },
+    Recall { name: TextName, colon: bool },
     /// `[q`
     Push(Name),
     /// `]q`
     Pop { name: Name, colon: bool },
+}
+
+/// The commands that read or set a mode of the run, or tell of its surroundings.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::teco) enum Environment {
     /// `^R`
     Radix,
     /// `^O` and `^D`
     SetRadix(Radix),
-    /// `^X`
-    CaseFlag,
+    Flag(Flag),
+    /// `^V` and `^W`
+    TextCase(LetterCase),
+    /// `:W`
+    TerminalSetting,
+    /// `^E`
+    AtFormFeed,
+    /// `^N`
+    AtEnd,
+    /// `^Z`
+    RegisterSpace,
+    /// `^B`
+    Date,
+    /// `^H`
+    Time,
+    /// `EO`
+    Version,
+    /// `EJ`
+    System,
+    /// `EG`
+    SystemCommand,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -195,8 +237,20 @@ pub(in crate::teco) enum FileCommand {
     Write(Span),
     /// `EB`
     Both(Span),
-    /// `Y`
-    Yank,
+    /// `EP`
+    SecondaryInput,
+    /// `EA`
+    SecondaryOutput,
+    /// `EQq`
+    ReadRegister(Name, Span),
+    /// `E%q`
+    WriteRegister(Name, Span),
+    /// `EN`
+    List(Span),
+    /// `:A`
+    Append,
+    /// `Y`, which is protected, and `EY`
+    Yank { is_protected: bool },
     /// `P`
     Page,
     /// `PW`
@@ -209,10 +263,6 @@ pub(in crate::teco) enum FileCommand {
     Finish,
     /// `EX`
     Exit,
-    /// `^E`
-    AtFormFeed,
-    /// `^N`
-    AtEnd,
 }
 
 #[derive(Debug)]
@@ -223,7 +273,8 @@ pub(in crate::teco) struct Search {
     pub(in crate::teco) colon: bool,
     pub(in crate::teco) before_semicolon: bool,
     pub(in crate::teco) text: Span,
-    /// Absent if the text is empty or faulty, or refers to registers.
+    /// Absent if the text is empty or faulty, or refers to registers. It holds only while
+    /// texts are built in the initial mode.
     pub(in crate::teco) pattern: Option<Pattern>,
 }
 
@@ -238,8 +289,8 @@ pub(in crate::teco) enum Scope {
     Range,
     /// `N` and `FN`
     WrittenPages,
-    /// `_`
-    DroppedPages,
+    /// `_` and `F_`, which are protected as `Y` is, and `E_`
+    DroppedPages { is_protected: bool },
 }
 
 /// What a search does with its match.

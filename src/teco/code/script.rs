@@ -21,7 +21,12 @@ impl Script {
     pub(in crate::teco) fn of_file(source: &Source) -> Step<Self> {
         let mut text = Vec::with_capacity(source.bytes().len());
         newline::append_with_cr(source.bytes(), false, &mut text);
-        Self::new(Source::verbatim(source.name(), text), true)
+        Self::of_converted_file(source.name(), text)
+    }
+
+    /// Takes a file whose newlines have been dealt with.
+    pub(in crate::teco) fn of_converted_file(name: &str, text: Vec<u8>) -> Step<Self> {
+        Self::new(Source::verbatim(name, text), true)
     }
 
     pub(in crate::teco) fn of_register(name: Name, text: &[u8]) -> Step<Self> {

@@ -1,8 +1,9 @@
 //! Sequences that scanners and parsers spend their time in, run as one step.
 //!
-//! A superinstruction is put before the commands that it stands for, and they stay. When a value is
-//! pending or the radix is not ten, it does nothing and they run one by one. No jump can
-//! land among them, for they hold no tag or bracket but at their end.
+//! A superinstruction is put before the commands that it stands for, and they stay. When a
+//! value is pending, or the radix or the mode of string building is not the initial one, it
+//! does nothing and they run one by one. No jump can land among them, for they hold no tag
+//! or bracket but at their end.
 
 use super::command::Command;
 use super::op::{Action, Op, Operand, Scope, Search, Superinstruction};
@@ -79,7 +80,7 @@ fn operand_ending(commands: &[Command]) -> Option<(Operand, usize)> {
         Op::Digits(n) => Operand::Small(n.try_into().ok()?),
         Op::Constant(n) => Operand::Small(n),
         Op::Get(name) => Operand::Number(name),
-        Op::Character { .. } if matches!(before.last()?.op, Op::Digits(0)) => {
+        Op::Character if matches!(before.last()?.op, Op::Digits(0)) => {
             return Some((Operand::Character, before.len() - 1));
         }
         _ => return None,

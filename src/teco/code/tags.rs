@@ -52,8 +52,7 @@ impl Tags {
 
     pub(super) fn add(&mut self, spelling: &[u8], tag: Tag) {
         let Label(index) = self.intern(spelling);
-        let tags = &mut self.tags[index as usize];
-        tags.insert(tags.partition_point(|other| other.offset < tag.offset), tag);
+        self.tags[index as usize].push(tag);
     }
 
     /// The first tag of a label at or after an offset in the text.

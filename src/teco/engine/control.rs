@@ -1,16 +1,12 @@
-//! Calls, parentheses, loops and `O`.
+//! Calls, command strings, parentheses and loops.
 
 use std::rc::Rc;
 
-use super::state::{Engine, Frame, Loop};
+use super::state::{Engine, Frame, FrameKind, Loop};
 use crate::source::Setting;
-use crate::teco::build::build;
-use crate::teco::code::{Code, Command, Goto, Loaded, Pc, Tag};
-use crate::teco::fault::{ErrorCode, Fault, Step, quoted};
+use crate::teco::code::{Code, Command, Loaded, Op, Pc};
+use crate::teco::fault::{ErrorCode, Fault, Step};
 use crate::teco::value::Arguments;
-
-/// More iterations than any machine can run.
-const WITHOUT_LIMIT: u64 = u64::MAX;
 
 impl Engine<'_> {
     /// The running macro.
@@ -20,7 +16,7 @@ impl Engine<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn enter(&mut self, code: Rc<Loaded>, shares_locals: bool) -> Step {
+    pub(super) fn enter(&mut self, code: Rc<Loaded>, kind: FrameKind, shares_locals: bool) -> Step {
         self.check_steps()?;
         // The outermost macro is no call.
         self.check_depth(self.frames.len(), "macro calls")?;
@@ -31,6 +27,8 @@ impl Engine<'_> {
         let frame = Frame {
             code,
             pc: 0,
+            start: 0,
+            kind,
             is_operand,
             first_parenthesis: self.outer.len(),
             callers_first_loop: std::mem::replace(&mut self.first_loop, self.loops.len()),
@@ -48,11 +46,48 @@ impl Engine<'_> {
         if let Some(scope) = frame.callers_scope {
             self.registers.close_scope(scope);
         }
+        if let FrameKind::Included { colon } = frame.kind {
+            return self.end_included_file(frame.is_operand, colon);
+        }
         if frame.is_operand {
             let result = self.pending.arguments()?;
             self.pop_expression(result)?;
         }
         Ok(())
+    }
+
+    /// Discards the result of a file that `EI` has run.
+    #[cold]
+    fn end_included_file(&mut self, is_operand: bool, colon: bool) -> Step {
+        match is_operand {
+            true => self.pop_expression((None, None))?,
+            false => self.pending.clear(),
+        }
+        self.status_or_error(true, colon, ErrorCode::Fnf)
+    }
+
+    /// Two ESCs, which stand just before `next`. False means that they end the whole macro.
+    #[inline(never)]
+    pub(super) fn begin_command_string(&mut self, code: &Code, next: usize) -> bool {
+        if self.frame().kind == FrameKind::Register || self.is_in_loop() {
+            return false;
+        }
+        let end = code.commands[next - 1].offset;
+        let string = code.skip_from(self.frame().start as usize);
+        let brackets = string.take_while(|(_, command)| command.offset < end).map(
+            |(_, command)| match command.op {
+                Op::If(_) => 1,
+                Op::EndIf => -1,
+                _ => 0,
+            },
+        );
+        if brackets.sum::<i64>() > 0 {
+            return false;
+        }
+        self.frame().start = next as Pc;
+        let first_parenthesis = self.frame().first_parenthesis;
+        self.outer.truncate(first_parenthesis);
+        true
     }
 
     /// Starts a fresh expression, whose value will be an operand of the present one.
@@ -87,11 +122,13 @@ impl Engine<'_> {
         self.loops.len() > self.first_loop
     }
 
-    /// The start of the running macro's innermost loop.
+    /// The start of the running macro's innermost loop, or else of its command string.
     #[inline]
-    fn loop_start(&self) -> Option<usize> {
-        let innermost = self.loops.last().filter(|_| self.is_in_loop());
-        innermost.map(|innermost| innermost.start as usize)
+    pub(super) fn scope_start(&mut self) -> usize {
+        match self.loops.last() {
+            Some(innermost) if self.is_in_loop() => innermost.start as usize,
+            _ => self.frame().start as usize,
+        }
     }
 
     /// `<`. Like the next few, it returns the command to go on with.
@@ -100,7 +137,7 @@ impl Engine<'_> {
         let iterations = match self.pending.argument()? {
             Some(..=0) => return command.exits.end_loop.after(),
             Some(n) => n as u64,
-            None => WITHOUT_LIMIT,
+            None => Loop::WITHOUT_LIMIT,
         };
         let start = next as Pc;
         self.memory
@@ -146,73 +183,7 @@ impl Engine<'_> {
     pub(super) fn restart(&mut self) -> Step<usize> {
         self.pending.clear();
         self.check_steps()?;
-        Ok(self.loop_start().unwrap_or(0))
-    }
-
-    /// `O`. It returns nothing if its number picks no tag.
-    pub(super) fn goto(&mut self, code: &Code, goto: &Goto) -> Step<Option<usize>> {
-        self.check_steps()?;
-        let entry = self
-            .pending
-            .argument()?
-            .map(|n| usize::try_from(n).unwrap_or(usize::MAX));
-        let from = self
-            .loop_start()
-            .map_or(0, |start| code.commands[start - 1].offset + 1);
-        let label = entry.map_or(goto.whole, |n| goto.entries.get(n).copied().flatten());
-        let tag = match label.and_then(|label| code.tags.first(label, from)) {
-            Some(tag) => tag,
-            None if label.is_none() && goto.whole.is_some() => return Ok(None),
-            // The text refers to registers, or is needed for the message.
-            None => {
-                let built = build(code.text(goto.text), Some(&self.registers), &self.memory)?;
-                let spelling = match entry.map(|n| built.split(|&byte| byte == b',').nth(n)) {
-                    Some(None | Some([])) => return Ok(None),
-                    Some(Some(picked)) => picked,
-                    None => &built,
-                };
-                let tag = code
-                    .tags
-                    .label(spelling)
-                    .and_then(|label| code.tags.first(label, from));
-                tag.ok_or_else(|| self.missing_tag(spelling))?
-            }
-        };
-        self.pass_brackets(code, from, tag)?;
-        Ok(Some(tag.pc as usize + 1))
-    }
-
-    /// Closes and opens the loops whose brackets lie between the offset `from` and a tag.
-    fn pass_brackets(&mut self, code: &Code, from: u32, tag: Tag) -> Step {
-        let mut bracket = self.loop_start().map(|start| &code.commands[start - 1]);
-        while let Some(end) = bracket.and_then(|bracket| bracket.exits.end_loop.get()) {
-            if code.commands[end].offset > tag.offset || !self.is_in_loop() {
-                break;
-            }
-            self.loops.pop();
-            bracket = Some(&code.commands[end]);
-        }
-        let first_opened = self.loops.len();
-        let mut outer = tag.outer;
-        while let Some(pc) = outer.filter(|&pc| code.commands[pc as usize].offset >= from) {
-            let opened = Loop {
-                start: pc + 1,
-                iterations: WITHOUT_LIMIT,
-            };
-            self.memory.push(&mut self.loops, opened)?;
-            outer = code.commands[pc as usize].outer_loop();
-        }
-        self.loops[first_opened..].reverse();
-        Ok(())
-    }
-
-    fn missing_tag(&self, spelling: &[u8]) -> Fault {
-        let scope = if self.is_in_loop() {
-            "from the start of the running loop on"
-        } else {
-            "in the macro"
-        };
-        ErrorCode::Tag.saying(format_args!("there is no tag {} {scope}", quoted(spelling)))
+        Ok(self.scope_start())
     }
 
     /// Every way of running a command twice comes through here.

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::state::{Engine, Halt};
-use crate::teco::code::{Code, Loaded, Motion, Op, Pc, Span};
+use super::state::{Engine, FrameKind, Halt};
+use crate::teco::code::{Code, FileCommand, Loaded, Motion, Op, Pc, Span};
 use crate::teco::fault::{ErrorCode, Fault, Step, first_character, quoted};
 use crate::teco::name::Name;
 use crate::teco::value::{Radix, code_of};
@@ -16,8 +16,12 @@ enum Transfer {
     },
     Return,
     Stop,
-    /// A hexadecimal number has taken letters, up to this offset, that were read as commands.
-    Reread(u32),
+    Include {
+        name: Span,
+        colon: bool,
+    },
+    /// The command has ended elsewhere than the decoder assumed.
+    Reread,
 }
 
 impl Engine<'_> {
@@ -33,16 +37,17 @@ impl Engine<'_> {
                     shares_locals,
                 } => {
                     let callee = self.registers.code(name)?;
-                    self.enter(callee, shares_locals)?;
+                    self.enter(callee, FrameKind::Register, shares_locals)?;
                     if self.breakpoint == Some(name) {
                         return Ok(Halt::Breakpoint);
                     }
                 }
                 Transfer::Return => self.leave()?,
                 Transfer::Stop => return Ok(Halt::Stopped),
-                Transfer::Reread(offset) => {
-                    let code = code.for_hexadecimal()?;
-                    self.frame().pc = code.resumptions[&offset];
+                Transfer::Include { name, colon } => self.include(&code, name, colon)?,
+                Transfer::Reread => {
+                    let code = code.with_alternatives()?;
+                    self.frame().pc = code.alternatives[&(pc as Pc - 1)];
                     self.frame().code = code;
                 }
             }
@@ -62,8 +67,8 @@ impl Engine<'_> {
             match command.op {
                 Op::Digits(n) if self.radix == Radix::Decimal => self.pending.operand(n)?,
                 Op::Digits(_) => {
-                    if let Some(end) = self.digits_in_other_radix(code, command.offset)? {
-                        return Ok(Transfer::Reread(end));
+                    if self.digits_in_other_radix(code, command.offset)? {
+                        return Ok(Transfer::Reread);
                     }
                 }
                 Op::Constant(n) => self.pending.operand(n.into())?,
@@ -76,10 +81,13 @@ impl Engine<'_> {
                 Op::Comma => self.pending.comma()?,
                 Op::Open => self.push_expression()?,
                 Op::Close => self.close_parenthesis()?,
-                Op::Discard => self.pending.clear(),
-                Op::Character { colon } => match self.pending.count() {
+                Op::Discard | Op::Tag(_) => self.pending.clear(),
+                Op::Character => match self.pending.count() {
                     Some(n) => self.pending.operand(self.character(n))?,
-                    None => self.append_page(colon)?,
+                    None => {
+                        self.pending.arguments()?;
+                        self.append_page()?;
+                    }
                 },
                 Op::Move {
                     motion: Motion::Forward,
@@ -95,7 +103,7 @@ impl Engine<'_> {
                         Some(index) => code_of(
                             usize::try_from(index)
                                 .ok()
-                                .and_then(|at| register.text().get(at).copied()),
+                                .and_then(|at| register.text().get(at)),
                         ),
                         None => register.number,
                     };
@@ -112,6 +120,16 @@ impl Engine<'_> {
                     self.pending.operand(*number)?;
                 }
                 Op::Store { name, colon, text } => self.store(code, name, colon, text)?,
+                Op::StoreUndelimited {
+                    name,
+                    colon,
+                    text,
+                    is_closed,
+                } => {
+                    if self.store_undelimited(code, name, colon, is_closed.then_some(text))? {
+                        return Ok(Transfer::Reread);
+                    }
+                }
 
                 Op::If(test) => {
                     let n = self.pending.required(ErrorCode::Naq)?;
@@ -119,7 +137,7 @@ impl Engine<'_> {
                         *pc = command.exits.otherwise.after()?;
                     }
                 }
-                Op::Else => {
+                Op::Else | Op::SkipToEndIf => {
                     self.pending.clear();
                     *pc = command.exits.end_if.get().ok_or(ErrorCode::Map)? + 1;
                 }
@@ -127,10 +145,6 @@ impl Engine<'_> {
                 Op::SkipToElse => {
                     self.pending.clear();
                     *pc = command.exits.otherwise.after()?;
-                }
-                Op::SkipToEndIf => {
-                    self.pending.clear();
-                    *pc = command.exits.end_if.after()?;
                 }
                 Op::Loop { .. } => *pc = self.begin_loop(command, *pc)?,
                 Op::EndLoop => *pc = self.end_iteration(*pc)?,
@@ -159,6 +173,8 @@ impl Engine<'_> {
                     *pc = self.loops[self.loops.len() - 1].start as usize;
                     return Err(ErrorCode::Utc.saying("the macro ends inside this loop"));
                 }
+                Op::Include { name, colon } => return Ok(Transfer::Include { name, colon }),
+                Op::Return if self.begin_command_string(code, *pc) => {}
                 Op::Return | Op::End => return Ok(Transfer::Return),
                 Op::Stop => return Ok(Transfer::Stop),
 
@@ -169,18 +185,21 @@ impl Engine<'_> {
                 }
                 Op::Type(text) => {
                     self.pending.clear();
-                    self.type_out.write(code.text(text))?;
+                    self.terminal
+                        .write_text(code.text(text), self.flags.case_flagging())?;
                 }
                 Op::Edit(ref edit) => self.edit(code, edit)?,
+                Op::Environment(command) => self.environment(command)?,
                 Op::File { ref command, colon } => {
-                    if self.file_command(code, command, colon)? == Some(Halt::Stopped) {
+                    self.file_command(code, command, colon)?;
+                    if matches!(command, FileCommand::Exit) {
                         return Ok(Transfer::Stop);
                     }
                 }
 
                 Op::Superinstruction(_) => {
                     self.steps -= 1;
-                    if self.pending.is_empty() && self.radix == Radix::Decimal {
+                    if self.pending.is_empty() && self.has_initial_modes {
                         self.superinstructions(loaded, commands, pc)?;
                     }
                 }
@@ -216,17 +235,36 @@ impl Engine<'_> {
         match (self.byte_instead_of(text)?, appends) {
             (None, true) => self.registers.append(name, code.text(text)),
             (None, false) => self.registers.set_text(name, code.script.part(text)),
-            (Some(byte), _) => {
-                if !appends {
-                    self.registers.take_text(name)?;
-                }
-                self.registers.append(name, &[byte])
-            }
+            (Some(byte), _) => self.store_byte(name, appends, byte),
         }
     }
 
-    /// Evaluates a number, and returns where it ends if it has taken letters as digits.
-    fn digits_in_other_radix(&mut self, code: &Code, offset: u32) -> Step<Option<u32>> {
+    /// `^Uq` without `@`. True means that it has taken a value, and so no text.
+    #[inline(never)]
+    fn store_undelimited(
+        &mut self,
+        code: &Code,
+        name: Name,
+        appends: bool,
+        text: Option<Span>,
+    ) -> Step<bool> {
+        match self.pending.argument()? {
+            Some(n) => self.store_byte(name, appends, n as u8).map(|()| true),
+            None => self
+                .store(code, name, appends, text.ok_or(ErrorCode::Utc)?)
+                .map(|()| false),
+        }
+    }
+
+    fn store_byte(&mut self, name: Name, appends: bool, byte: u8) -> Step {
+        if !appends {
+            self.registers.clear_text(name)?;
+        }
+        self.registers.append(name, &[byte])
+    }
+
+    /// Evaluates a number, and returns whether it has taken letters as digits.
+    fn digits_in_other_radix(&mut self, code: &Code, offset: u32) -> Step<bool> {
         let text = code.script.text()[offset as usize..].iter().copied();
         let (n, length) = self.radix.read(text.clone());
         let decimal_length = text.take_while(u8::is_ascii_digit).count();
@@ -234,7 +272,7 @@ impl Engine<'_> {
             return Err(ErrorCode::Iln.into());
         }
         self.pending.operand(n)?;
-        Ok((length > decimal_length).then_some(offset + length as u32))
+        Ok(length > decimal_length)
     }
 }
 

@@ -1,13 +1,15 @@
-//! The commands that move, type, insert, delete and copy text, and set modes.
+//! The commands that move, type, insert, delete and copy text.
 
 use std::ops::Range;
 
 use super::state::Engine;
 use crate::teco::buffer::between;
+use crate::teco::class::FORM_FEED;
 use crate::teco::code::{Code, Edit, Span};
 use crate::teco::fault::{ErrorCode, Step};
-use crate::teco::name::Name;
-use crate::teco::value::{Arguments, Radix};
+use crate::teco::flags::Bit;
+use crate::teco::name::{Lookup, Name, TextName};
+use crate::teco::value::{Arguments, code_of};
 
 impl Engine<'_> {
     #[inline(never)]
@@ -41,18 +43,17 @@ impl Engine<'_> {
                 self.type_range(self.range((None, Some(1i64.saturating_sub(m.unwrap_or(n)))))?)?;
                 self.type_range(self.range((None, Some(n)))?)
             }
-            Edit::TypeByte => match self.pending.argument()? {
-                Some(n) => Ok(self.type_out.write(&[n as u8])?),
-                None => {
-                    Err(ErrorCode::Ill.saying("^T needs a value, for a batch run has no keyboard"))
-                }
+            Edit::TypeOrReadByte => match self.pending.setting() {
+                Some((_, n)) => Ok(self.terminal.write(&[n as u8])?),
+                None => self.read_key(),
             },
+            Edit::TypeFormFeed => Ok(self.terminal.write(&[FORM_FEED])?),
             Edit::TypeNumber { radix, colon } => {
                 let mut digits = radix.write(self.pending.required(ErrorCode::Nae)?);
                 if !colon {
                     digits.extend_from_slice(b"\r\n");
                 }
-                Ok(self.type_out.write(&digits)?)
+                Ok(self.terminal.write(&digits)?)
             }
             Edit::Kill => self.take_range().map(|range| self.delete(range)),
             Edit::Delete { colon } => self.delete_bytes(colon),
@@ -73,8 +74,8 @@ impl Engine<'_> {
                 self.delete(start..self.pointer);
                 self.insert(code.text(text))
             }
-            Edit::Backslash => match self.take_setting() {
-                Some(n) => self.insert(&self.radix.write(n)),
+            Edit::Backslash => match self.pending.setting() {
+                Some((_, n)) => self.insert(&self.radix.write(n)),
                 None => self.read_number(),
             },
             Edit::TextLength(name) => self
@@ -90,22 +91,6 @@ impl Engine<'_> {
                 let popped = self.registers.pop(name)?;
                 self.status_or_error(popped, colon, ErrorCode::Pes)
             }
-            Edit::Radix => match self.take_setting() {
-                Some(base) => Radix::new(base).map(|radix| self.radix = radix),
-                None => self.pending.operand(self.radix as i64),
-            },
-            Edit::SetRadix(radix) => {
-                self.pending.clear();
-                self.radix = radix;
-                Ok(())
-            }
-            Edit::CaseFlag => match self.pending.counts() {
-                (_, Some(flag)) => {
-                    self.case_flag = flag;
-                    Ok(())
-                }
-                (_, None) => self.pending.operand(self.case_flag),
-            },
         }
     }
 
@@ -113,11 +98,6 @@ impl Engine<'_> {
         self.pending.operand(m)?;
         self.pending.comma()?;
         self.pending.operand(n)
-    }
-
-    /// The value of a command that is an operand if it has none, even after a minus.
-    fn take_setting(&mut self) -> Option<i64> {
-        self.pending.value().inspect(|_| self.pending.clear())
     }
 
     /// The arguments of a command that returns a value only if it has a colon.
@@ -156,6 +136,7 @@ impl Engine<'_> {
     /// The two ends that `m,n` or `n` lines mean, in the order given.
     pub(super) fn ends(&self, (m, n): Arguments) -> Step<(usize, usize)> {
         match m.zip(n) {
+            Some((..0, _)) => Err(ErrorCode::Nca.into()),
             Some((m, n)) => Ok(self
                 .position(m)
                 .zip(self.position(n))
@@ -180,7 +161,7 @@ impl Engine<'_> {
         let halves = self.buffer.halves(range);
         Ok(halves
             .into_iter()
-            .try_for_each(|half| self.type_out.write(half))?)
+            .try_for_each(|half| self.terminal.write_text(half, self.flags.case_flagging()))?)
     }
 
     pub(super) fn delete(&mut self, range: Range<usize>) {
@@ -193,6 +174,7 @@ impl Engine<'_> {
         let (m, n) = self.arguments_for(colon)?;
         let (pointer, n) = (self.pointer as i64, n.unwrap_or(1));
         let (from, to, error) = match m {
+            Some(..0) => return Err(ErrorCode::Nca.into()),
             Some(m) => (m, n, ErrorCode::Pop),
             None => (pointer, pointer.wrapping_add(n), ErrorCode::Dtb),
         };
@@ -211,6 +193,7 @@ impl Engine<'_> {
             .radix
             .read((self.pointer..).map_while(|at| self.buffer.get(at)));
         self.pointer += length;
+        self.last_length = usize::from(sign.is_some()) + length;
         self.pending.operand(if sign == Some(b'-') {
             n.wrapping_neg()
         } else {
@@ -222,7 +205,7 @@ impl Engine<'_> {
     fn extract(&mut self, name: Name, appends: bool) -> Step {
         let range = self.take_range()?;
         if !appends {
-            self.registers.take_text(name)?;
+            self.registers.clear_text(name)?;
         }
         let halves = self.buffer.halves(range);
         halves
@@ -231,14 +214,31 @@ impl Engine<'_> {
     }
 
     /// `G`
-    fn recall(&mut self, name: Name, types: bool) -> Step {
+    fn recall(&mut self, name: TextName, types: bool) -> Step {
         self.pending.clear();
+        // A register's text is borrowed in place, for it may be huge.
+        let text = match name {
+            TextName::Register(name) => self.registers.get(name).text().bytes(),
+            _ => self.text(name).into_owned().into(),
+        };
         if types {
-            return Ok(self.type_text(name)?);
+            return Ok(self
+                .terminal
+                .write_text(&text, self.flags.case_flagging())?);
         }
-        let text = self.registers.get(name).text();
-        self.buffer.insert(self.pointer, text)?;
+        self.buffer.insert(self.pointer, &text)?;
         self.pass_inserted(text.len());
         Ok(())
+    }
+
+    /// `^T` without a value
+    fn read_key(&mut self) -> Step {
+        let byte = self.terminal.read()?;
+        match byte {
+            Some(byte) if !self.flags.has(Bit::NO_ECHO) => self.terminal.write(&[byte])?,
+            None if !self.flags.has(Bit::READ_WITHOUT_WAIT) => return Err(ErrorCode::Urc.into()),
+            _ => {}
+        }
+        self.pending.operand(code_of(byte))
     }
 }

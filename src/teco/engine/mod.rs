@@ -5,11 +5,15 @@
 mod control;
 mod dispatch;
 mod edit;
+mod environment;
 mod files;
+mod goto;
+mod pages;
 mod run;
 mod search;
 mod state;
 mod streams;
+mod strings;
 mod superinstruction;
 mod traceback;
 

@@ -3,11 +3,11 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::state::{Engine, Halt};
+use super::state::{Engine, FrameKind, Halt};
 use crate::source::{Error, Input, Location, Report, Result};
 use crate::teco::code::{Code, Loaded};
 use crate::teco::name::Name;
-use crate::teco::newline::{self, Reader};
+use crate::teco::newline::{self, Newlines, Reader};
 use crate::teco::outcome::Outcome;
 
 impl Engine<'_> {
@@ -15,7 +15,7 @@ impl Engine<'_> {
     pub(crate) fn load(&mut self, input: Input<'_>) -> Result<()> {
         self.empty_buffer();
         self.buffer_name = input.name().into();
-        let mut reader = Reader::new(input);
+        let mut reader = Reader::new(input.decoded(), Newlines::Converted);
         while let piece @ [_, ..] = reader.peek()? {
             let count = piece.len();
             let inserted = self.buffer.insert(self.buffer.len(), piece);
@@ -28,18 +28,21 @@ impl Engine<'_> {
     }
 
     pub(in crate::teco) fn run(&mut self, code: &Arc<Code>) -> Result<Halt> {
-        self.start(Loaded::new(Arc::clone(code), &self.memory)?)
+        self.start(
+            Loaded::new(Arc::clone(code), &self.memory)?,
+            FrameKind::Main,
+        )
     }
 
     /// Runs the text of a register.
     pub(crate) fn call(&mut self, name: Name) -> Result<Halt> {
         let code = self.registers.code(name)?;
-        self.start(code)
+        self.start(code, FrameKind::Register)
     }
 
-    fn start(&mut self, code: Rc<Loaded>) -> Result<Halt> {
+    fn start(&mut self, code: Rc<Loaded>, kind: FrameKind) -> Result<Halt> {
         self.pending.clear();
-        self.enter(code, true)?;
+        self.enter(code, kind, true)?;
         self.resume()
     }
 
@@ -69,29 +72,31 @@ impl Engine<'_> {
     }
 
     pub(crate) fn has_text(&self, name: Name) -> bool {
-        !self.registers.get(name).text().is_empty()
+        self.registers.get(name).text().len() > 0
     }
 
     /// Empties a register's text, keeping its number.
     pub(crate) fn clear_text(&mut self, name: Name) -> Result<()> {
-        Ok(self.registers.take_text(name).map(drop)?)
+        Ok(self.registers.clear_text(name)?)
     }
 
     /// Empties a register's text and returns it, with newlines as LF.
     pub(crate) fn take_text(&mut self, name: Name) -> Result<Vec<u8>> {
-        let mut text = self.registers.take_text(name)?;
+        let mut text = self.registers.get(name).text().bytes().into_owned();
+        self.clear_text(name)?;
         newline::drop_cr(&mut text);
         Ok(text)
     }
 
     /// Types the text of a register.
     pub(crate) fn type_text(&mut self, name: Name) -> Result<()> {
-        self.type_out.write(self.registers.get(name).text())
+        self.terminal
+            .write(&self.registers.get(name).text().bytes())
     }
 
     /// Ends a run that has had this result. What was typed stands, even after an error.
-    pub(crate) fn finish(mut self, result: Result<()>) -> Result<Outcome> {
-        let flushed = self.type_out.flush();
+    pub(crate) fn finish(self, result: Result<()>) -> Result<Outcome> {
+        let flushed = self.terminal.finish();
         let mut warnings = self.warnings.into_diagnostics();
         if let Err(error) = result.and(flushed) {
             warnings.extend_from_slice(error.diagnostics());

@@ -5,9 +5,10 @@ use std::rc::Rc;
 
 use super::state::{Engine, LastSearch};
 use crate::teco::buffer::between;
-use crate::teco::build::build;
+use crate::teco::build::Mode;
 use crate::teco::code::{Action, Code, Loaded, Scope, Search};
 use crate::teco::fault::{ErrorCode, Fault, Step, quoted};
+use crate::teco::flags::{Bit, Flag};
 use crate::teco::pattern::{Case, Pattern, Prefilter};
 use crate::teco::value::Arguments;
 
@@ -20,11 +21,11 @@ impl Engine<'_> {
         let arguments = self.arguments_for(returns)?;
         let old_pointer = self.pointer;
         let found = match &search.pattern {
-            Some(pattern) => {
+            Some(pattern) if self.flags.building() == Mode::INITIAL => {
                 self.remember(code, index);
                 self.find(Some(pattern), search.scope, arguments)?
             }
-            None => self.find_unprepared(code, search, arguments)?,
+            _ => self.find_unprepared(code, search, arguments)?,
         };
         if let Some(found) = found.clone() {
             self.pass(found.clone());
@@ -80,7 +81,7 @@ impl Engine<'_> {
 
     #[inline]
     fn case(&self) -> Case {
-        if self.case_flag == 0 {
+        if self.flags.get(Flag::SearchCase) == 0 {
             Case::Either
         } else {
             Case::Exact
@@ -95,14 +96,14 @@ impl Engine<'_> {
         }
     }
 
-    /// Searches for a text that is empty or refers to registers.
+    /// Searches for a text that is empty, refers to registers, or is built in another mode.
     fn find_unprepared(
         &mut self,
         code: &Code,
         search: &Search,
         arguments: Arguments,
     ) -> Step<Option<Range<usize>>> {
-        let built = build(code.text(search.text), Some(&self.registers), &self.memory)?;
+        let built = self.build(code.text(search.text))?;
         if !built.is_empty() {
             self.last_search = LastSearch::Built(built.into());
         }
@@ -113,7 +114,7 @@ impl Engine<'_> {
                 self.find(pattern, search.scope, arguments)
             }
             LastSearch::Built(text) => {
-                let pattern = Pattern::parse(&text, Some(&self.registers), &self.memory)?;
+                let pattern = Pattern::parse(&text, Some(self), &self.memory)?;
                 self.find(Some(&pattern), search.scope, arguments)
             }
         }
@@ -152,11 +153,14 @@ impl Engine<'_> {
             {
                 return Ok(Some(found));
             }
-            self.pointer = 0;
             let has_more = match scope {
                 Scope::WrittenPages => self.turn_page()?,
-                Scope::DroppedPages => self.yank()?,
-                _ => false,
+                Scope::DroppedPages { is_protected } => self.yank(is_protected)?,
+                _ if self.flags.has(Bit::FAILURE_KEEPS_POINTER) => false,
+                _ => {
+                    self.pointer = 0;
+                    false
+                }
             };
             if !has_more {
                 return Ok(None);
@@ -183,7 +187,11 @@ impl Engine<'_> {
             if *wanted == 0 {
                 return Some(found);
             }
-            from = if backward { found.start } else { found.end };
+            from = match backward {
+                true => found.start,
+                false if self.flags.has(Bit::OVERLAPPING_MATCHES) => found.start + 1,
+                false => found.end,
+            };
         }
     }
 

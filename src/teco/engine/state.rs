@@ -4,15 +4,16 @@ use std::io::Write;
 use std::rc::Rc;
 
 use super::streams::Files;
-use crate::source::{Budget, Diagnostic};
+use crate::source::{Budget, Diagnostic, Input};
 use crate::teco::buffer::Buffer;
 use crate::teco::code::{Loaded, Pc};
 use crate::teco::fault::Step;
+use crate::teco::flags::Flags;
 use crate::teco::memory::Memory;
 use crate::teco::name::Name;
-use crate::teco::newline::Writer;
 use crate::teco::options::Options;
 use crate::teco::registers::Registers;
+use crate::teco::terminal::Terminal;
 use crate::teco::value::{Pending, Radix};
 
 /// Why the engine has stopped without an error.
@@ -43,12 +44,13 @@ pub(crate) struct Engine<'a> {
     /// Where the running macro's loops start.
     pub(super) first_loop: usize,
     pub(super) radix: Radix,
-    /// `^X`
-    pub(super) case_flag: i64,
+    pub(super) flags: Flags,
+    /// The guard of superinstructions: numbers and texts still mean what the decoder assumed.
+    pub(super) has_initial_modes: bool,
     /// The length of the text last found or inserted.
     pub(super) last_length: usize,
     pub(super) last_search: LastSearch,
-    pub(super) type_out: Writer<&'a mut dyn Write>,
+    pub(super) terminal: Terminal<'a>,
     pub(super) files: Files,
     /// The commands executed. They are checked against the budget only at calls and jumps back.
     pub(super) steps: u64,
@@ -62,6 +64,9 @@ pub(super) struct Frame {
     pub(super) code: Rc<Loaded>,
     /// Its next command, as of the last time that the engine left it.
     pub(super) pc: Pc,
+    /// The first command of its current command string.
+    pub(super) start: Pc,
+    pub(super) kind: FrameKind,
     /// The caller had an operator waiting, which was saved for the result.
     pub(super) is_operand: bool,
     /// Where its parentheses start among the outer expressions.
@@ -71,12 +76,29 @@ pub(super) struct Frame {
     pub(super) callers_scope: Option<usize>,
 }
 
+/// Where an active macro came from. Only a file can hold several command strings.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum FrameKind {
+    Register,
+    /// The file given to the run.
+    Main,
+    /// A file that `EI` has read.
+    Included {
+        colon: bool,
+    },
+}
+
 /// A running loop.
 pub(super) struct Loop {
     /// The command after its `<`.
     pub(super) start: Pc,
     /// The iterations that are left, counting this one.
     pub(super) iterations: u64,
+}
+
+impl Loop {
+    /// More iterations than any machine can run.
+    pub(super) const WITHOUT_LIMIT: u64 = u64::MAX;
 }
 
 /// The search text that an empty one repeats.
@@ -94,12 +116,23 @@ pub(super) struct Warnings(pub(super) Vec<(Rc<Loaded>, u32, Diagnostic)>);
 
 impl Warnings {
     pub(super) fn into_diagnostics(self) -> Vec<Diagnostic> {
-        self.0.into_iter().map(|(.., warning)| warning).collect()
+        // A file that `EI` reads again is new code, with the same warnings.
+        let mut distinct = Vec::new();
+        for (.., warning) in self.0 {
+            if !distinct.contains(&warning) {
+                distinct.push(warning);
+            }
+        }
+        distinct
     }
 }
 
 impl<'a> Engine<'a> {
-    pub(crate) fn new(options: &Options, type_out: &'a mut dyn Write) -> Self {
+    pub(crate) fn new(
+        options: &Options,
+        keyboard: Option<Input<'a>>,
+        type_out: &'a mut dyn Write,
+    ) -> Self {
         let memory = Memory::new(options.limits.memory);
         Self {
             options: options.clone(),
@@ -113,10 +146,11 @@ impl<'a> Engine<'a> {
             loops: Vec::new(),
             first_loop: 0,
             radix: Radix::Decimal,
-            case_flag: 0,
+            flags: Flags::new(),
+            has_initial_modes: true,
             last_length: 0,
             last_search: LastSearch::None,
-            type_out: Writer::new(type_out),
+            terminal: Terminal::new(keyboard, type_out),
             files: Files::default(),
             steps: 0,
             budget: options.limits.budget(),

@@ -9,7 +9,7 @@ use crate::teco::value::code_of;
 
 impl Engine<'_> {
     /// Executes the superinstruction just before `pc`, and any that it leads to: none leaves a value
-    /// pending or changes the radix, so what allowed the first allows the next.
+    /// pending or changes a mode, so what allowed the first allows the next.
     #[inline(always)]
     pub(super) fn superinstructions(
         &mut self,

@@ -1,7 +1,7 @@
-//! HITECO: the ladder, the languages, their errors, and the published compilers.
+//! HITECO: the bootstrap, the languages, their errors, and the published compilers.
 
+mod bootstrap;
 mod errors;
-mod ladder;
 mod languages;
 mod published;
 

@@ -58,7 +58,8 @@ fn conditionals_keep_no_state() {
             ("<0\"E 0; > 1=", "1"),
             ("0\"E 1=", "1"),
             ("1\"E 1=", "?UTC"),
-            ("F'", "?UTC"),
+            ("F'", "?MAP"),
+            ("F|", "?UTC"),
             ("0\"E 1= | 2=", "1 ?MAP"),
         ],
     );
@@ -158,6 +159,15 @@ fn skipping_steps_over_what_only_looks_like_a_bracket_or_tag() {
         "ER#$",
         "EW#$",
         "EB#$",
+        "EG#$",
+        "EI#$",
+        "EN#$",
+        "E_#$",
+        "EQA#$",
+        "E%.A#$",
+        "F_#$#$",
+        "^U*#$",
+        "@:E%9/$#/",
         "@I/$#/",
         "@:S/$#/",
         ":@S/$#/",
@@ -168,7 +178,7 @@ fn skipping_steps_over_what_only_looks_like_a_bracket_or_tag() {
         "@!/#/",
     ];
     let with_one_byte = [
-        "^^#", "Q#", "U.#", "M#", "%#", "X#", "G#", "[#", "]#", "E#", "F#", "\"#'",
+        "^^#", "Q#", "U.#", "M#", "%#", "X#", "G#", "[#", "]#", "E#", "EL E#", "F#", "\"#'",
     ];
     let texts = with_texts.map(|command| (command, vec!["|", "'", "\"E", "<", ">", "!t!"]));
     let bytes = with_one_byte.map(|command| (command, vec!["|", "'", "\"", "<", ">", "!"]));

@@ -62,7 +62,7 @@ fn typing() {
             ("0,18T", "?POP"),
             ("6J V 2V .=", "two one two three 6"),
             ("^Aa\nb␁ 65^T 256+66^T", "a bAB"),
-            ("^T", "?ILL"),
+            ("^L \x0c 7^L=", "\x0c\x0c7"),
         ],
     );
 }
@@ -127,4 +127,20 @@ fn marks_and_utf16_are_decoded_and_other_bytes_kept() {
         folder.mps("teco m.tec", b"\0\x80").stdout,
         b"\xff\r\n\0\x80"
     );
+}
+
+#[test]
+fn a_range_cannot_start_below_zero() {
+    for command in [
+        "T", "K", "D", ":D", "XA", "P", "PW", "FBo$", ":So$", "FCo$$",
+    ] {
+        check(LINES, &[(&format!("-1,2{command}"), "?NCA")]);
+    }
+    check(LINES, &[("2,-1T", "?POP"), ("-1,2UA=", "-1")]);
+}
+
+#[test]
+fn edits_alternate_between_the_ends_of_a_large_buffer() {
+    let text = "100000<J Iab$ ZJ Icd$ J D ZJ -D> Z= 99999,100001T Z-100001,Z-99999T";
+    check(&"x".repeat(4_000_000), &[(text, "4200000 bxxc")]);
 }

@@ -3,9 +3,9 @@
 use super::{check, commands};
 use crate::support::{Folder, Ran};
 
-const PAGES: &str = "a1\n\x0cb2\n\x0cc1\n";
+pub(super) const PAGES: &str = "a1\n\x0cb2\n\x0cc1\n";
 
-fn edit(text: &str) -> (Folder, Ran) {
+pub(super) fn edit(text: &str) -> (Folder, Ran) {
     let folder = Folder::new();
     folder.write("m.tec", commands(text)).write("in", PAGES);
     let ran = folder.mps("teco m.tec", "");
@@ -13,7 +13,7 @@ fn edit(text: &str) -> (Folder, Ran) {
 }
 
 #[track_caller]
-fn types(text: &str, wanted: &str) {
+pub(super) fn types(text: &str, wanted: &str) {
     assert_eq!(
         edit(text).1.success().replace('\n', " ").trim_end(),
         wanted,
@@ -22,7 +22,7 @@ fn types(text: &str, wanted: &str) {
 }
 
 #[track_caller]
-fn writes(text: &str, typed: &str, written: &str) {
+pub(super) fn writes(text: &str, typed: &str, written: &str) {
     let (folder, ran) = edit(&format!("ERin$ EWout$ {text}"));
     assert_eq!(ran.success().replace('\n', " ").trim_end(), typed, "{text}");
     assert_eq!(folder.read("out"), written, "{text}");
@@ -74,7 +74,7 @@ fn errors() {
     let rows = [
         ("ERnone$", "?FNF cannot read none"),
         ("ER.$", "?FNF"),
-        ("ER$", "?FNF"),
+        ("EB$", "?FNF"),
         ("EWno/such$", "?UFO"),
         ("Y", "?NFI"),
         ("ERin$ EWout$ EC A", "?NFI"),
@@ -121,4 +121,137 @@ fn files_can_be_denied_and_the_library_denies_them_unless_asked() {
     folder
         .mps("teco m.tec --no-files", "")
         .fails_with(&["no access to files"]);
+}
+
+#[test]
+fn no_command_reaches_a_file_without_access() {
+    let (folder, _) = edit("");
+    let text =
+        ":ERin$= :EBin$= :EWout$= :EQAin$= :E%Aout$= :EIx$= EN*$ :EN$= EP :ERin$= EA :EWout$= EC";
+    folder.write("m.tec", commands(text)).write("x.tec", "");
+    assert_eq!(
+        folder.mps("teco m.tec --no-files", "").success(),
+        "0\n".repeat(9)
+    );
+    assert!(!folder.path("out").exists());
+    check(
+        "",
+        &[("EQAin$", "?FNF"), ("EIin$", "?FNF"), ("E%Aout$", "?UFO")],
+    );
+}
+
+#[test]
+fn registers_are_read_and_written_as_whole_files() {
+    types("ERin$ Y EQAin$ :QA= ^E= Z= Y HT", "14 -1 4 b2");
+    types("^UAold$ :EQAnone$= :GA :EQ.Ain$= :Q.A=", "0 old-1 14");
+    writes(
+        "EQAin$ E%Acopy$ E%Bempty$ EQBcopy$ :QB= EQBempty$ :QB= EX",
+        "14 0",
+        PAGES,
+    );
+    for (text, wanted) in [
+        ("EQAnone$", "?FNF"),
+        ("EQA$", "?FNF"),
+        ("E%Ano/such$", "?UFO"),
+        ("EQ*in$", "?IQN"),
+    ] {
+        edit(text).1.fails_with(&[wanted]);
+    }
+    let (folder, ran) = edit("^UAnew\n$ E%Ain$");
+    assert_eq!(
+        (ran.success(), folder.read("in")),
+        (String::new(), "new\n".into())
+    );
+    assert_eq!(std::fs::read_dir(folder.path(".")).unwrap().count(), 2);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn endless_and_full_files_are_errors() {
+    types("^UAx$ :E%A/dev/full$=", "0");
+    edit("EW/dev/full$ Ix$ EC").1.fails_with(&["?UFO"]);
+    for text in ["EQA/dev/zero$", ":EI/dev/zero$", "ER/dev/zero$ 1:A"] {
+        let folder = Folder::new();
+        folder.write("m.tec", commands(text));
+        folder
+            .mps("teco m.tec --memory 1M", "")
+            .fails_with(&["?MEM"]);
+    }
+}
+
+/// Runs a macro beside a file `x.tec`.
+fn including(included: &str, text: &str) -> Ran {
+    let folder = Folder::new();
+    folder
+        .write("m.tec", commands(text))
+        .write("x.tec", commands(included));
+    folder.mps("teco m.tec --max-depth 50", "")
+}
+
+#[test]
+fn an_included_file_runs_as_a_macro_with_no_result() {
+    let rows = [
+        ("UAUB 7U.A", "1,2EIx$ QA= QB= Q.A=", "2 1 7"),
+        ("5", "1UA EIx$ QA= :EIx$= 3+:EIx$=", "1 -1 2"),
+        ("1=$$!a! 2=$$ 0\"E$$ 3=", "2<EIx$> 4=", "1 2 1 2 4"),
+        ("1=$$2=", "EQAx.tec$ MA", "1"),
+        ("1= ^C", "EIx$ 2=", "1"),
+        ("", "5:EIy$= :G* :EIx.$= :G*", "0 y.tec0 x."),
+        ("1=", "^UA2=$ E%Ax$ EIx$ :G*", "2 x"),
+    ];
+    for (included, text, wanted) in rows {
+        assert_eq!(
+            including(included, text)
+                .success()
+                .replace('\n', " ")
+                .trim_end(),
+            wanted,
+            "{text}"
+        );
+    }
+    including("5", "EIx$=").fails_with(&["?NAE"]);
+    including("", "EIy$").fails_with(&["?FNF", "y.tec"]);
+    including("EIx$", "EIx$").fails_with(&["?PDO"]);
+    including("0;", "<EIx$>").fails_with(&["?SNI"]);
+    including("\n ERy$", ":EIx$").fails_with(&["?FNF", "x.tec:2:2", "called from m.tec:1:2"]);
+}
+
+#[test]
+fn wildcards_list_files_in_byte_order() {
+    let folder = Folder::new();
+    for name in ["d", "d/sub", "d-e"] {
+        std::fs::create_dir(folder.path(name)).unwrap();
+    }
+    for name in ["d/b", "d/C", "d/.a", "d/sub/x", "d-e/b"] {
+        folder.write(name, "");
+    }
+    let rows = [
+        ("ENd/*$", "d/C d/b "),
+        ("EN*/b$", "d-e/b d/b "),
+        ("ENd/.*$", "d/.a "),
+        ("EN./?/*/[w-y]$", "./d/sub/x "),
+        ("ENd/b$", "d/b "),
+        ("ENd/z$", ""),
+        ("ENd$", ""),
+        ("ENd/*$ EN$ ENd*/b$", "d-e/b d/b "),
+        (":ENd/*$ Ix$ E%Ad/later$", "d/C d/b "),
+    ];
+    for (text, wanted) in rows {
+        folder.write("m.tec", commands(&format!("{text} <:EN$; :G* 32^T>")));
+        assert_eq!(folder.mps("teco m.tec", "").success(), wanted, "{text}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_name_need_not_be_utf8() {
+    types("255UN ^UAx$ E%A^EUN$ EN?$ EN$ EQB^EQ*$ :GB", "x");
+}
+
+#[test]
+fn every_name_becomes_the_last_one() {
+    for command in ["ER", "EW", "EB", "EQA", "E%A", "EI", "EN"] {
+        let text = format!(":{command}no/such.x$$ :G* :{command}$$ :G*");
+        check("", &[(&text, "no/such.x")]);
+    }
 }

@@ -125,8 +125,8 @@ fn an_error_names_its_place() {
         "m.tec:3:3: ?POP the position is outside the buffer"
     );
     assert_eq!(
-        message("@^UA/1/ @:^UA/\n ^B/ MA"),
-        "register A:2:2: ?ILL \"^B\" is not a command"
+        message("@^UA/1/ @:^UA/\n ^F/ MA"),
+        "register A:2:2: ?ILL \"^F\" is not a command"
     );
     assert_eq!(message("1“E"), "m.tec:1:2: ?ILL \"“\" is not a command");
     assert_eq!(message("Eé"), "m.tec:1:1: ?IEC \"Eé\" is not a command");
@@ -159,4 +159,25 @@ fn a_macro_runs_afresh_each_time_and_on_any_thread() {
             });
         }
     });
+}
+
+#[test]
+fn pushed_registers_share_their_text() {
+    let options = Options::new().memory(5_000_000);
+    let texts = [
+        ("1000<[A> 1000<]B> :QB=", "1000000"),
+        ("100000<[A @:^UA/y/ 0QAUB ]A> :QA= QB=", "1000000 120"),
+        (
+            "1000<[A @:^UA/y/> :QA= 999<]A> :QA= 1000000QA=",
+            "1001000 1000001 121",
+        ),
+        (
+            "[A ]B @:^UA/a/ @:^UB/b/ HK GA GB Z= 1000000J 0A= ZJ -1A=",
+            "2000002 97 98",
+        ),
+    ];
+    for (text, wanted) in texts {
+        let ran = run_with(&options, &format!("HXA {text}"), &"x".repeat(1_000_000));
+        assert_eq!(summary(ran), wanted, "{text}");
+    }
 }

@@ -1,11 +1,16 @@
 //! TECO, rule by rule. In the macros here `$` stands for ESC, and `␁` for a real control-A.
 
+mod batch_cases;
+mod command_strings;
 mod control;
 mod editing;
 mod files;
+mod flags;
+mod keyboard;
 mod limits;
 mod random;
 mod searching;
+mod streams;
 mod values;
 
 use mps::teco::{Macro, Options, Outcome};

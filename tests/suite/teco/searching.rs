@@ -93,7 +93,9 @@ fn string_building() {
             ("Sa^$", "?ISS"),
             ("S^Q$", "?ISS"),
             ("S^EQ$", "?ISS"),
-            ("S^EQ*$", "?IQN"),
+            ("S^EQ.*$", "?IQN"),
+            ("S^EU*$", "?IQN"),
+            ("S^EG_$", "?IQN"),
         ],
     );
 }
@@ -180,6 +182,71 @@ fn bounded() {
             ("2FCd$xy$ .= :FCe$z$= HT", "7 0 ab cxy ef"),
             ("FBe$", "?SRH"),
             ("0,99FBa$", "?POP"),
+        ],
+    );
+}
+
+/// Compares what each text is built into, after the commands `before`.
+#[track_caller]
+fn builds(before: &str, rows: &[(&str, &str)]) {
+    for (text, wanted) in rows {
+        check(
+            "",
+            &[(&format!("@^UA/qQ/ 117UA {before} :S{text}$$ :G_"), wanted)],
+        );
+    }
+}
+
+#[test]
+fn case_in_string_building() {
+    builds(
+        "",
+        &[
+            ("^VAB^Wcd", "aBCd"),
+            ("\x16A\x17b", "aB"),
+            ("a^W^Wbc^VDe^V^VFG", "aBCdEfg"),
+            ("^W\x17a", "A"),
+            ("^V^Ia", "\ta"),
+            ("^W^W^Qa^Rb^EQA^EUA^Edx", "abqQu\x05dX"),
+            ("a^V", "?ISS"),
+            ("^W^", "?ISS"),
+            ("^W^1", "?IUC"),
+        ],
+    );
+    builds("^W", &[("ab^Vc", "ABc"), ("a^V^VB", "Ab")]);
+    builds("^W ^V", &[("AB", "ab")]);
+    builds("^W 0^V", &[("aB", "aB")]);
+    builds(":S^W^Wa$$", &[("b", "b")]);
+    builds("1ED", &[("^Wa^", "^Wa^"), ("\x17a\x16^B\x05QA", "A^BqQ")]);
+    check(
+        "aA",
+        &[
+            ("^W Sa$ .= -1^X J Sa$ .= J 0^W Sa$ .=", "1 2 1"),
+            ("-1^X @^UM/J ::Sa$\"S 1= | 0= '/ MM ^W MM 0^W MM", "1 0 1"),
+            ("^W Oa$ !a! 1= !A! 2=", "2"),
+            ("^V :ERAb$$ :G*", "ab"),
+            ("^W HK Ia$ FRb$ J FSb$c$ ^UAd$ ^Ae␁ HT :GA", "ecd"),
+            ("1^V", "?ARG"),
+            ("-^W", "?ARG"),
+        ],
+    );
+}
+
+#[test]
+fn the_last_search_text_and_file_name() {
+    check(
+        "ab\tab",
+        &[
+            ("G_ G* :G_ :G* Z= ^S=", "5 0"),
+            ("Sb^I$ HK G_ ^S= HT", "-2 b\t"),
+            ("::Sa$\"S' S$ :G_", "a"),
+            ("Sa$ J S^EQ_b$ :S^EQ_^EQ_$= :G_", "0 abab"),
+            ("Sa$ ^W :G_", "a"),
+            (":ERb$$ S^EQ*$ .=", "2"),
+            ("G.*", "?IQN"),
+            ("X_", "?IQN"),
+            (":Q*", "?IQN"),
+            ("M*", "?IQN"),
         ],
     );
 }

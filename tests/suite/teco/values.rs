@@ -14,8 +14,9 @@ fn case_carets_and_blanks() {
             ("\tx$ ^Iy$ @\t/z/ HT", "\tx\ty\tzabc"),
             ("^1", "?IUC"),
             ("~", "?ILL"),
-            ("^Z", "?ILL"),
-            ("EZ", "?IEC"),
+            ("^F", "?ILL"),
+            ("EL", "?IEC"),
+            ("EM", "?IEC"),
             ("FZ", "?IFC"),
             ("1\"Z'", "?IQC"),
             ("Q*", "?IQN"),
@@ -240,7 +241,7 @@ fn calls() {
             ("@^UM/7^[^[ 1=/ MM=", "7"),
             ("@^UM/7$ $ 1=/ MM", "1"),
             ("Ia$$ 1=", "1"),
-            ("1= $$ 2=", "1"),
+            ("@^UM/1= $$ 2=/ MM", "1"),
             ("@^UM/%A-100\"L MM'/ MM QA=", "100"),
             ("@^UN/<^C>/ @^UM/MN 1=/ 2= MM 3=", "2"),
         ],
@@ -278,6 +279,48 @@ fn hexadecimal_digits_may_be_commands_in_another_radix() {
             ("16^R 0FCUA <%B-3; Ot$ 9= !t! QB=>", "1 2"),
             ("16^R 0F@I// ^D 0J 0A=", "15"),
             ("16^R 0A-0A\"E 1='", "1"),
+        ],
+    );
+}
+
+#[test]
+fn reading_a_number_sets_the_last_length() {
+    check("+12x-", &[("\\$ ^S= \\$ ^S= C \\= ^S=", "-3 0 0 -1")]);
+}
+
+#[test]
+fn a_register_command_without_at_sign_reads_no_text_after_a_value() {
+    check(
+        "",
+        &[
+            ("65^UA 66:^UA$ 67:^UA:GA", "ABC"),
+            ("65^UA1= Ix$ :GA HT", "1 Ax"),
+            ("65^U.A :G.A", "A"),
+            ("@^UM/^UA1=$/ MM :GA 65MM :GA", "1=1 A"),
+            ("^UAopen", "?UTC"),
+            ("65^UA$$ 1=", "1"),
+            ("65^UA 0\"N 1= | 2= '", "2"),
+            ("2<65:^UA 66:^UA> :GA", "ABAB"),
+            ("16^R 41^UA 4A:^UA :GA", "AJ"),
+            ("@^UM/65^UA 1=/ MM MM", "1 1"),
+            ("65^UA :1@S/$/=", "0"),
+        ],
+    );
+}
+
+#[test]
+fn skipping_that_command_goes_on_to_the_next_escape() {
+    check(
+        "",
+        &[
+            ("1\"E 65^UA ' 1= $ ' 2=", "2"),
+            ("1\"E 65^UA ' 1=", "?UTC"),
+            ("<0; 65^UA > 1= $ > 2=", "2"),
+            ("65^UA !a! 1= Oa$ !a! 2=", "1 2"),
+            ("65^UA <!a! %B-3; QB= @O/a/> 9=", "1 2 9"),
+            ("65^UA 2<@O/a/ <!a! 1= 0;> 2=> $", "1 2 1 2"),
+            ("65^UA <@O/a/> $ !a! 0;", "?SNI"),
+            ("65^UA !a! <@O/a/>", "?TAG"),
         ],
     );
 }

@@ -7,7 +7,7 @@ use mps::hiteco::Generation;
 use super::{ours, translate};
 use crate::support::{Folder, project};
 
-const RUNGS: [&str; 7] = [
+const STAGES: [&str; 7] = [
     "hiteco1",
     "bridge1to2",
     "hiteco2",
@@ -18,7 +18,7 @@ const RUNGS: [&str; 7] = [
 ];
 
 #[test]
-fn each_rung_compiles_itself_and_its_successor() {
+fn each_stage_compiles_itself_and_its_successor() {
     let folder = Folder::new();
     let shown = folder.mps("hiteco bootstrap --out-dir .", "").success();
     let compile = |source: &str, compiler: &str| {
@@ -29,14 +29,14 @@ fn each_rung_compiles_itself_and_its_successor() {
             )
             .success()
     };
-    for (rung, line) in RUNGS.iter().zip(shown.lines().skip(1)) {
-        let target = folder.read(&format!("{rung}.tec"));
-        assert_eq!(compile(rung, rung), target);
+    for (stage, line) in STAGES.iter().zip(shown.lines().skip(1)) {
+        let target = folder.read(&format!("{stage}.tec"));
+        assert_eq!(compile(stage, stage), target);
         let ending = format!("fixed point of {} bytes", target.len());
-        assert!(line.starts_with(rung) && line.ends_with(&ending), "{line}");
+        assert!(line.starts_with(stage) && line.ends_with(&ending), "{line}");
     }
-    assert_eq!(shown.lines().count(), 1 + RUNGS.len());
-    for pair in RUNGS.windows(2) {
+    assert_eq!(shown.lines().count(), 1 + STAGES.len());
+    for pair in STAGES.windows(2) {
         folder.write("first.tec", compile(pair[1], pair[0]));
         assert_eq!(
             compile(pair[1], "first"),
@@ -57,8 +57,8 @@ fn the_only_stored_target_is_the_smallest() {
     let folder = Folder::new();
     folder.mps("hiteco bootstrap --out-dir made", "").success();
     let stored =
-        RUNGS.map(|rung| fs::read_to_string(project(&format!("macros/hiteco/{rung}.tec"))).ok());
-    let made = RUNGS.map(|rung| folder.read(&format!("made/{rung}.tec")));
+        STAGES.map(|stage| fs::read_to_string(project(&format!("macros/hiteco/{stage}.tec"))).ok());
+    let made = STAGES.map(|stage| folder.read(&format!("made/{stage}.tec")));
     assert_eq!(stored.iter().flatten().collect::<Vec<_>>(), [&made[0]]);
     assert!(made[1..].iter().all(|target| target.len() > made[0].len()));
 }
