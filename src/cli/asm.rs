@@ -6,7 +6,7 @@ use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::common::{OutputArgs, Stats, parse_size, protect, read_source, report};
-use crate::flub::DEFAULT_MEMORY;
+
 use crate::seed;
 use crate::source::Result;
 use crate::targets::{Program, Route, Target};
@@ -29,20 +29,26 @@ pub(super) struct Args {
 /// A program, and the machine that it is for.
 #[derive(clap::Args)]
 pub(super) struct Job {
-    /// FLUB (.flub, .flb), M1 code (.m1) or a grammar
+    /// FLUB (.flub, .flb), a STAGE2 macro set (.s2m), M1 code (.m1) or a grammar
     program: PathBuf,
 
     /// A name from `mps target list`, a triple, or a target's folder [default: this machine]
     #[arg(long)]
     target: Option<PathBuf>,
 
-    /// The size of the program's memory, which costs nothing until it is touched [default: 32M]
-    #[arg(long, value_name = "WORDS", value_parser = memory)]
-    memory: Option<usize>,
+    #[command(flatten)]
+    pub(super) memory: MemoryArgs,
 
     /// The length of the longest grammar or SEEDGOL program [default: 1M]
     #[arg(long, value_name = "BYTES", value_parser = parse_size)]
     max_source: Option<usize>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct MemoryArgs {
+    /// The size of a program's memory [default: 32M, or less on a small target]
+    #[arg(long = "memory", value_name = "WORDS", value_parser = memory)]
+    pub(super) words: Option<usize>,
 }
 
 impl Job {
@@ -63,13 +69,9 @@ impl Job {
             seed::warnings(&source, &options).iter().for_each(report);
             Program::read(source, options)
         })?;
-        program.warning().iter().for_each(report);
+        program.warnings().iter().for_each(report);
         stats.count("statements", program.statements());
         Ok((target, program))
-    }
-
-    pub(super) fn words(&self) -> usize {
-        self.memory.unwrap_or(DEFAULT_MEMORY)
     }
 }
 
@@ -106,7 +108,8 @@ pub(super) fn run(args: Args) -> Result<()> {
         .via
         .or(target.macro_routes().next())
         .unwrap_or(Route::Stage2);
-    let text = stats.compiling(|| program.text(&target, route, args.job.words()))?;
+    let words = target.memory(args.job.memory.words)?;
+    let text = stats.compiling(|| program.text(&target, route, words))?;
     stats.count("bytes of text", text.len() as u64);
     args.output.write(&text)
 }

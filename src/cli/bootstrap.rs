@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::asm::MemoryArgs;
 use super::common::OutputArgs;
-use crate::flub::DEFAULT_MEMORY;
+
 use crate::source::Result;
 use crate::targets::{Bootstrap, Target, Toolchain};
 
@@ -28,12 +29,15 @@ pub(super) struct Args {
     timeout: u32,
 
     #[command(flatten)]
+    memory: MemoryArgs,
+
+    #[command(flatten)]
     output: OutputArgs,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
     let target = Target::find(args.target.as_deref())?;
-    let toolchain = Toolchain::new(&target, DEFAULT_MEMORY)?;
+    let toolchain = Toolchain::new(&target, args.memory.words)?;
     let timeout = Duration::from_secs(args.timeout.into());
     let bootstrap = args
         .output

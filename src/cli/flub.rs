@@ -40,9 +40,13 @@ struct RunArgs {
     #[arg(long, value_enum)]
     engine: Option<EngineName>,
 
-    /// The size of memory, which costs nothing until it is touched [default: 32M]
+    /// The size of memory, which costs nothing until it is touched [default: 32M, or less with narrow words]
     #[arg(long, value_name = "WORDS", value_parser = parse_size)]
     memory: Option<usize>,
+
+    /// The size of VAL and PTR, as on a small host, from 16 to 64 [default: 64]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(16..=64))]
+    word_bits: Option<u32>,
 
     /// With the interpreter: fail if the program has not stopped after N statements
     #[arg(long, value_name = "N", value_parser = parse_size)]
@@ -103,7 +107,10 @@ fn load(path: &Path) -> Result<Program> {
 
 fn run_program(args: RunArgs) -> Result<()> {
     args.output.protect(&args.program)?;
-    let mut options = Options::new().memory(args.memory.unwrap_or(DEFAULT_MEMORY));
+    let mut options = Options::new().word_bits(args.word_bits.unwrap_or(64));
+    if let Some(words) = args.memory {
+        options = options.memory(words);
+    }
     if let Some(limit) = args.max_steps {
         options = options.step_limit(limit as u64);
     }

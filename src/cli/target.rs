@@ -5,8 +5,9 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::asm::MemoryArgs;
 use super::common::{OutputArgs, already_reported};
-use crate::flub::DEFAULT_MEMORY;
+
 use crate::source::{Error, ErrorKind, Result};
 use crate::targets::{self, Target, Toolchain};
 
@@ -38,7 +39,7 @@ enum Command {
         output: OutputArgs,
     },
 
-    /// Test each FLUB operation, name any macro that is wrong, and end with the bootstrap
+    /// Test each FLUB operation, name any macro that is wrong, and end by running STAGE2
     #[command(after_help = "Example:\n  mps target verify aarch64")]
     Verify {
         /// A name, a triple, or a target's folder [default: this machine]
@@ -47,6 +48,9 @@ enum Command {
         /// Give up on a test program that takes this long; the bootstrap gets ten times as long
         #[arg(long, value_name = "SECONDS", default_value = "15", value_parser = clap::value_parser!(u32).range(1..))]
         timeout: u32,
+
+        #[command(flatten)]
+        memory: MemoryArgs,
 
         #[command(flatten)]
         output: OutputArgs,
@@ -74,10 +78,12 @@ pub(super) fn run(args: Args) -> Result<()> {
         Command::Verify {
             target,
             timeout,
+            memory,
             output,
         } => verify(
             &Target::find(target.as_deref())?,
             Duration::from_secs(timeout.into()),
+            memory.words,
             &output,
         ),
         Command::Run {
@@ -91,7 +97,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 fn list() -> Result<String> {
     let row = |cells: [&str; 4]| {
         let [name, triple, routes, about] = cells;
-        format!("{name:8} {triple:28} {routes:24} {about}\n")
+        format!("{name:8} {triple:29} {routes:24} {about}\n")
     };
     let mut table = row(["NAME", "TRIPLE", "ROUTES", "DESCRIPTION"]);
     for target in Target::built_in()? {
@@ -139,8 +145,13 @@ fn shell_word(text: &str) -> String {
     }
 }
 
-fn verify(target: &Target, timeout: Duration, output: &OutputArgs) -> Result<()> {
-    let toolchain = Toolchain::new(target, DEFAULT_MEMORY)?;
+fn verify(
+    target: &Target,
+    timeout: Duration,
+    words: Option<usize>,
+    output: &OutputArgs,
+) -> Result<()> {
+    let toolchain = Toolchain::new(target, words)?;
     let mut report = output.open()?;
     let mut tell = |line| writeln!(report, "{line}").map_err(Error::writing);
     output
@@ -150,7 +161,12 @@ fn verify(target: &Target, timeout: Duration, output: &OutputArgs) -> Result<()>
 }
 
 fn launch(target: &Target, executable: &Path, arguments: &[OsString]) -> Result<()> {
-    let status = Toolchain::new(target, DEFAULT_MEMORY)?.launch(executable, arguments)?;
+    let status = Toolchain::new(target, None)?.launch(executable, arguments)?;
+    // An emulator takes the signal of a closed pipe that its program would end quietly at.
+    #[cfg(unix)]
+    if std::os::unix::process::ExitStatusExt::signal(&status) == Some(libc::SIGPIPE) {
+        return Ok(());
+    }
     match status.code() {
         Some(0) => Ok(()),
         Some(1) => Err(already_reported()),

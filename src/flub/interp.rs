@@ -4,7 +4,8 @@ use std::ops::{Index, IndexMut};
 
 use super::fault::Fault;
 use super::program::Program;
-use super::statement::{FIRST_RETURN_ADDRESS, Field, Io, Statement};
+use super::statement::{Field, Io, Statement};
+use super::word::WordSize;
 use crate::channels::{Channel, Channels, LineBuffer, Status};
 use crate::native::zeroed_pages;
 use crate::source::{Limits, Result};
@@ -29,7 +30,12 @@ impl IndexMut<Field> for Registers {
 type Word = [[u8; 8]; 3];
 
 /// Runs the program to its `STOP`, and gives the number of statements executed.
-pub(super) fn run(program: &Program, limits: &Limits, channels: &mut Channels) -> Result<u64> {
+pub(super) fn run(
+    program: &Program,
+    size: WordSize,
+    limits: &Limits,
+    channels: &mut Channels,
+) -> Result<u64> {
     let (words, mut budget) = (limits.memory, limits.budget());
     let mut pages = zeroed_pages(words * size_of::<Word>())?;
     let memory: &mut [Word] = pages.as_chunks_mut().0.as_chunks_mut().0;
@@ -37,6 +43,7 @@ pub(super) fn run(program: &Program, limits: &Limits, channels: &mut Channels) -
     Field::all().for_each(|field| r[field] = field.initial(words));
     let mut line = LineBuffer::default();
     let mut next = 0;
+    let first_return = size.first_return_address();
 
     while budget.spend(1) {
         let place = next;
@@ -49,9 +56,8 @@ pub(super) fn run(program: &Program, limits: &Limits, channels: &mut Channels) -
         match program.statements[place] {
             Statement::Copy(a, b) => r[a] = r[b],
             Statement::Arithmetic(a, b, operator, c) => {
-                r[a] = operator
-                    .apply(r[b], r[c])
-                    .ok_or_else(|| fault(Fault::Division, 0))?;
+                let result = operator.apply(r[b], r[c]);
+                r[a] = size.wrap(result.ok_or_else(|| fault(Fault::Division, 0))?);
             }
             Statement::Get(a, b) => {
                 [r[a.flg()], r[a.val()], r[a.ptr()]] =
@@ -63,11 +69,11 @@ pub(super) fn run(program: &Program, limits: &Limits, channels: &mut Channels) -
             Statement::Stop => return Ok(budget.spent()),
             Statement::Jump(to) => next = to,
             Statement::Call(to, a, site) => {
-                r[a.ptr()] = FIRST_RETURN_ADDRESS + i64::from(site);
+                r[a.ptr()] = first_return + i64::from(site);
                 next = to;
             }
             Statement::Return(a) => {
-                let site = usize::try_from(r[a.ptr()].wrapping_sub(FIRST_RETURN_ADDRESS)).ok();
+                let site = usize::try_from(r[a.ptr()].wrapping_sub(first_return)).ok();
                 let back = site.and_then(|site| program.returns.get(site));
                 next = *back.ok_or_else(|| fault(Fault::Return, r[a.ptr()]))?;
             }
@@ -109,6 +115,8 @@ pub(super) fn perform(
         Io::Read => line.read_from(channels, channel),
         Io::Write => line.write_to(channels, channel),
         Io::Rewind => Ok(channels.rewind(channel)),
+        // Such a message is a signal to the I/O package of a built program, and is not logged.
+        Io::Message(_) if channel.0 < 0 => Ok(Status::Illegal),
         Io::Message(code) => channels.message(channel, code),
     }
 }

@@ -3,14 +3,16 @@
 #[cfg(feature = "cranelift")]
 use super::compile::Compiled;
 use super::interp;
-use super::options::{Engine, Options, check_memory};
+use super::options::{Engine, Options};
 use super::program::Program;
+use super::word::WordSize;
 use crate::channels::Channels;
 use crate::source::{Limits, Report, Result};
 
 /// A program ready to run, any number of times and from any thread.
 pub struct Machine {
     program: Program,
+    size: WordSize,
     limits: Limits,
     backend: Backend,
 }
@@ -25,20 +27,21 @@ impl Machine {
     /// Compiles the program, if the engine does. Where machine code cannot run, the error is
     /// [`NoNativeCode`](crate::ErrorKind::NoNativeCode) and [`Engine::Interp`] will serve.
     pub fn new(program: Program, options: &Options) -> Result<Self> {
-        let limits = options.limits;
-        check_memory(limits.memory)?;
+        let (size, limits) = options.resolve()?;
+        size.check_calls(program.returns.len())?;
         let backend = match options.engine {
             Engine::Interp => Backend::Interp,
             #[cfg(feature = "cranelift")]
             Engine::Jit => {
                 limits.check_compilable()?;
-                Backend::Jit(Box::new(Compiled::new(&program, limits.memory)?))
+                Backend::Jit(Box::new(Compiled::new(&program, limits.memory, size)?))
             }
             #[cfg(not(feature = "cranelift"))]
             Engine::Jit => return Err(crate::native::no_cranelift()),
         };
         Ok(Self {
             program,
+            size,
             limits,
             backend,
         })
@@ -48,7 +51,7 @@ impl Machine {
     pub fn run(&self, channels: &mut Channels) -> Result<Outcome> {
         let report = match &self.backend {
             Backend::Interp => {
-                interp::run(&self.program, &self.limits, channels).map(Report::of_steps)
+                interp::run(&self.program, self.size, &self.limits, channels).map(Report::of_steps)
             }
             #[cfg(feature = "cranelift")]
             Backend::Jit(code) => code

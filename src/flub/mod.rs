@@ -22,10 +22,12 @@ mod options;
 mod program;
 mod statement;
 mod syntax;
+mod word;
 
 #[cfg(feature = "cranelift")]
 pub(crate) use compile::{cranelift_ir, object};
 pub use machine::{Machine, Outcome};
-pub(crate) use options::DEFAULT_MEMORY;
+
 pub use options::{Engine, Options};
 pub use program::Program;
+pub(crate) use word::{DEFAULT_MEMORY, WordSize};

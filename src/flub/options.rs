@@ -1,12 +1,7 @@
 //! The choice of engine, and the limits of a run.
 
-use crate::source::{Error, ErrorKind, Limits, Result};
-
-/// The words of memory that a program has unless told otherwise.
-pub(crate) const DEFAULT_MEMORY: usize = 1 << 25;
-
-/// Keeps every size in bytes far from overflow. No system grants this much.
-const MOST_MEMORY: usize = usize::MAX >> 8;
+use super::word::WordSize;
+use crate::source::{Limits, Result};
 
 /// A way to run a FLUB program. All give the same output and the same errors.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,20 +17,12 @@ pub enum Engine {
 }
 
 /// How to run a program.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Options {
     pub(super) engine: Engine,
-    pub(super) limits: Limits,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            engine: Engine::default(),
-            // FLUB has no call stack, so there is no depth to limit.
-            limits: Limits::new(DEFAULT_MEMORY, usize::MAX),
-        }
-    }
+    word_bits: Option<u32>,
+    memory: Option<usize>,
+    steps: Option<u64>,
 }
 
 impl Options {
@@ -54,24 +41,33 @@ impl Options {
     /// Sets the number of words of memory, which cost nothing until they are touched.
     #[must_use]
     pub fn memory(mut self, words: usize) -> Self {
-        self.limits.memory = words;
+        self.memory = Some(words);
         self
     }
 
     /// Ends a run with an error after so many statements. Only the interpreter counts them.
     #[must_use]
     pub fn step_limit(mut self, statements: u64) -> Self {
-        self.limits.steps = Some(statements);
+        self.steps = Some(statements);
         self
     }
-}
 
-pub(super) fn check_memory(words: usize) -> Result<()> {
-    if (1..=MOST_MEMORY).contains(&words) {
-        return Ok(());
+    /// Gives VAL and PTR so many bits, from 16 to 64, as a small host has. The memory must then
+    /// have fewer than 2<sup>`bits` - 1</sup> words, and by default has at most half as many.
+    #[must_use]
+    pub fn word_bits(mut self, bits: u32) -> Self {
+        self.word_bits = Some(bits);
+        self
     }
-    Err(Error::new(
-        ErrorKind::Limit,
-        format!("a memory of {words} words is not possible"),
-    ))
+
+    /// Fails if the memory does not go with the size of a word.
+    pub(super) fn resolve(&self) -> Result<(WordSize, Limits)> {
+        let size = WordSize::new(self.word_bits.unwrap_or(64))?;
+        let words = self.memory.unwrap_or(size.default_memory());
+        size.check_memory(words)?;
+        // FLUB has no call stack, so there is no depth to limit.
+        let mut limits = Limits::new(words, usize::MAX);
+        limits.steps = self.steps;
+        Ok((size, limits))
+    }
 }

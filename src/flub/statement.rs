@@ -127,12 +127,8 @@ pub(super) enum Io {
 /// The index of a statement. A label stands for the first statement after its `LOC`.
 pub(super) type Place = usize;
 
-/// A `TO ll BY a`, by its number. The return address is [`FIRST_RETURN_ADDRESS`] plus this.
+/// A `TO ll BY a`, by its number. The return address is that of the first site plus this.
 pub(super) type Site = u32;
-
-/// Far from any address of a word and from the numbers that programs usually hold, yet
-/// small enough to be an immediate operand.
-pub(super) const FIRST_RETURN_ADDRESS: i64 = -2_000_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Statement {

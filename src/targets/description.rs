@@ -6,6 +6,7 @@ use std::path::{Component, Path};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+use crate::flub::WordSize;
 use crate::source::{Error, ErrorKind, Result, Source};
 
 /// The version of the format that this mps reads.
@@ -23,7 +24,9 @@ pub(super) struct Description {
     pub(super) description: String,
     pub(super) triple: Option<String>,
     /// The bits of VAL and PTR.
-    pub(super) word_size: u32,
+    word_size: u32,
+    /// The words of memory that a program has unless told otherwise.
+    pub(super) memory: Option<usize>,
     #[serde(default)]
     pub(super) cranelift: bool,
     #[serde(default)]
@@ -35,6 +38,7 @@ pub(super) struct Description {
     /// What to install for each tool.
     #[serde(default)]
     pub(super) packages: BTreeMap<String, String>,
+    pub(super) text: Option<TextTemplate>,
 }
 
 #[derive(Default, Deserialize)]
@@ -55,6 +59,77 @@ pub(super) struct Io {
     pub(super) joined: bool,
     /// The line of the file that sets the size of memory, with `{words}` for the number.
     pub(super) memory: String,
+    /// SIMCMP macros that give a program its channels, on a host that has only bytes.
+    pub(super) channels: Option<String>,
+}
+
+/// How to write a text, such as a macro set, as data in the target's language.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct TextTemplate {
+    /// The line of the I/O package whose place the data takes. Without it, it ends the program.
+    pub(super) replaces: Option<String>,
+    start: Option<String>,
+    row: String,
+    end: Option<String>,
+    byte: Option<String>,
+    separator: Option<String>,
+}
+
+impl TextTemplate {
+    /// Few enough for the 72 columns of a card.
+    const ROW_BYTES: usize = 8;
+
+    pub(super) fn for_c() -> Self {
+        let start =
+            "const uint32_t flub_text_length = {length};\nconst unsigned char flub_text[] = {";
+        Self {
+            replaces: None,
+            start: Some(start.into()),
+            row: "    {bytes},".into(),
+            end: Some("};".into()),
+            byte: None,
+            separator: None,
+        }
+    }
+
+    /// The lines of data, with no line end after the last. The text appears only as numbers.
+    pub(super) fn fill(&self, text: &[u8]) -> String {
+        let form = self.byte.as_deref().unwrap_or("{decimal}");
+        let spell = |byte: u8| {
+            form.replace("{decimal}", &byte.to_string())
+                .replace("{hex}", &format!("{byte:02x}"))
+        };
+        let spellings: Vec<_> = (0..=u8::MAX).map(spell).collect();
+        let rows = text
+            .chunks(Self::ROW_BYTES)
+            .enumerate()
+            .map(|(index, row)| {
+                let before = index * Self::ROW_BYTES;
+                let bytes: Vec<_> = row
+                    .iter()
+                    .map(|&byte| &*spellings[usize::from(byte)])
+                    .collect();
+                self.row
+                    .replace("{first}", &(before + 1).to_string())
+                    .replace("{last}", &(before + row.len()).to_string())
+                    .replace(
+                        "{bytes}",
+                        &bytes.join(self.separator.as_deref().unwrap_or(",")),
+                    )
+            });
+        let [start, end] = [&self.start, &self.end].map(|lines| {
+            lines
+                .as_ref()
+                .map(|lines| lines.replace("{length}", &text.len().to_string()))
+        });
+        start
+            .into_iter()
+            .chain(rows)
+            .chain(end)
+            .collect::<Vec<_>>()
+            .join("\n")
+    }
 }
 
 /// Each is a list of words, and is empty if the target has no such step.
@@ -70,10 +145,12 @@ pub(super) struct Commands {
     /// Like `size`, on a program's object file, where linking would blur its size.
     pub(super) object_size: Vec<String>,
     pub(super) run: Vec<String>,
+    /// The tools that those commands start in their turn.
+    pub(super) needs: Vec<String>,
 }
 
 impl Commands {
-    pub(super) fn all(&self) -> impl Iterator<Item = &Vec<String>> {
+    pub(super) fn tools(&self) -> impl Iterator<Item = &str> {
         let all = [
             &self.compile,
             &self.assemble,
@@ -82,7 +159,8 @@ impl Commands {
             &self.object_size,
             &self.run,
         ];
-        all.into_iter().filter(|words| !words.is_empty())
+        let firsts = all.into_iter().filter_map(|words| words.first());
+        firsts.chain(&self.needs).map(String::as_str)
     }
 }
 
@@ -126,7 +204,11 @@ impl Description {
     /// The files that it names.
     pub(super) fn files(&self) -> impl Iterator<Item = &String> {
         let macros = self.macros.simcmp.iter().chain(&self.macros.stage2);
-        macros.chain([&self.io.file])
+        macros.chain([&self.io.file]).chain(&self.io.channels)
+    }
+
+    pub(super) fn word_size(&self) -> WordSize {
+        WordSize::new(self.word_size).expect("`check` has passed it")
     }
 
     fn has_macros(&self) -> bool {
@@ -137,9 +219,26 @@ impl Description {
         let demand =
             |holds: bool, key, message: &str| holds.then_some(()).ok_or((key, message.to_owned()));
         demand(
-            (16..=64).contains(&self.word_size),
+            WordSize::new(self.word_size).is_ok(),
             "word-size",
             "the word size is from 16 to 64 bits",
+        )?;
+        if let Some(words) = self.memory {
+            self.word_size()
+                .check_memory(words)
+                .map_err(|error| ("memory", error.to_string()))?;
+        }
+        demand(
+            !self.cranelift || self.io.channels.is_none(),
+            "channels",
+            "Cranelift needs io.c, which has its own channels",
+        )?;
+        demand(
+            self.text
+                .as_ref()
+                .is_none_or(|text| text.row.contains("{bytes}")),
+            "row",
+            "a row needs `{bytes}`",
         )?;
         demand(
             self.cranelift || self.has_macros(),

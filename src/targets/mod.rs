@@ -7,12 +7,14 @@ mod bootstrap;
 mod catalog;
 mod description;
 mod folder;
+mod package;
 mod process;
 mod program;
 mod route;
 mod target;
 mod toolchain;
 mod translate;
+mod trial;
 mod verify;
 
 pub(crate) use bootstrap::Bootstrap;

@@ -1,7 +1,7 @@
 //! Running outside programs, which may be missing, endless or endlessly talkative.
 
 use std::io::{self, Read, Seek, Write};
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
@@ -11,6 +11,10 @@ use crate::source::{Error, ErrorKind, Result, Setting};
 
 /// No honest run of a probe or of the bootstrap writes this much. The pipe is then closed.
 const MOST_OUTPUT: u64 = 64 << 20;
+
+/// How long a program has to end once it is asked to.
+#[cfg(unix)]
+const GRACE: Duration = Duration::from_secs(2);
 
 const MOST_LINES_QUOTED: usize = 10;
 const MOST_COLUMNS_QUOTED: usize = 200;
@@ -56,8 +60,7 @@ pub(super) fn run(mut command: Command, input: &[u8], timeout: Duration) -> io::
     let status = child.wait_timeout(timeout)?;
     let time = start.elapsed();
     if status.is_none() {
-        child.kill()?;
-        child.wait()?;
+        stop(&mut child)?;
     }
     // After a kill the pipes may be held open by a child of the child, so they are not awaited.
     let [output, messages] = [output, messages]
@@ -68,6 +71,21 @@ pub(super) fn run(mut command: Command, input: &[u8], timeout: Duration) -> io::
         messages,
         time,
     })
+}
+
+/// A runner is asked first, so that it can stop the emulator that it has started.
+fn stop(child: &mut Child) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use rustix::process::{Pid, Signal, kill_process};
+
+        kill_process(Pid::from_child(child), Signal::TERM)?;
+        if child.wait_timeout(GRACE)?.is_some() {
+            return Ok(());
+        }
+    }
+    child.kill()?;
+    child.wait().map(drop)
 }
 
 fn collect(pipe: Option<impl Read + Send + 'static>) -> thread::JoinHandle<Vec<u8>> {

@@ -6,6 +6,7 @@ use super::description::{Commands, Description};
 use super::folder::{Folder, TOML};
 use super::process;
 use super::route::Route;
+use crate::flub::WordSize;
 use crate::source::{Error, ErrorKind, Result, Setting};
 
 /// A built-in target, or a user's.
@@ -76,7 +77,7 @@ impl Target {
 
     /// The tools that it names and that are not installed.
     pub(crate) fn missing_tools(&self) -> Vec<&str> {
-        let tools = self.commands().all().map(|words| words[0].as_str());
+        let tools = self.commands().tools();
         let mut missing: Vec<_> = tools.filter(|tool| process::is_missing(tool)).collect();
         missing.dedup();
         missing
@@ -109,46 +110,38 @@ impl Target {
         }
     }
 
-    /// The I/O package, set for a memory of so many words.
-    pub(super) fn io_package(&self, words: usize) -> Result<Vec<u8>> {
-        let io = &self.description.io;
-        let source = self.folder.source(&io.file)?;
-        let start = io.memory.split("{words}").next().unwrap_or_default();
-        let found = source
-            .lines()
-            .find(|(_, line)| line.starts_with(start.as_bytes()));
-        let Some((offset, line)) = found else {
-            let message = format!("{} has no line that starts `{start}`", source.name());
-            let note = format!("`memory` in {} names that line", self.folder.name_of(TOML));
-            return Err(Error::new(ErrorKind::Invalid, message).note(note));
-        };
-        let setting = io.memory.replace("{words}", &words.to_string());
-        let text = source.bytes();
-        Ok([
-            &text[..offset],
-            setting.as_bytes(),
-            &text[offset + line.len()..],
-        ]
-        .concat())
+    pub(super) fn word_size(&self) -> WordSize {
+        self.description.word_size()
     }
 
-    /// What the assembler takes: the output of a macro set, after the I/O package if the two
-    /// are joined.
-    pub(super) fn completed(&self, text: &[u8], words: usize) -> Result<Vec<u8>> {
-        match self.description.io.joined {
-            true => Ok([&self.io_package(words)?, text].concat()),
-            false => Ok(text.to_vec()),
-        }
+    /// The words of memory for a program: those asked for, if they are possible, or the default.
+    pub(crate) fn memory(&self, asked: Option<usize>) -> Result<usize> {
+        let size = self.word_size();
+        let words = asked
+            .or(self.description.memory)
+            .unwrap_or(size.default_memory());
+        size.check_memory(words).map(|()| words)
+    }
+
+    pub(super) fn has_c_package(&self) -> bool {
+        self.description.io.file.ends_with(".c")
+    }
+
+    /// Whether its programs have only a stream of bytes in and two out.
+    pub(super) fn is_bare(&self) -> bool {
+        self.description.io.channels.is_some()
     }
 }
 
 /// Triples spell one machine in several ways: `riscv64gc` and `riscv64`, `wasi` and `wasip1`.
 fn same_machine(one: &Triple, other: &Triple) -> bool {
     use OperatingSystem::{Wasi, WasiP1};
+    use target_lexicon::ArmArchitecture::{Arm, Armv7, Armv7a};
 
     let processor = matches!(
         (one.architecture, other.architecture),
         (Architecture::Riscv64(_), Architecture::Riscv64(_))
+            | (Architecture::Arm(Armv7), Architecture::Arm(Arm | Armv7a))
     );
     let system = matches!(
         (one.operating_system, other.operating_system),

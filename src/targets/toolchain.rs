@@ -10,6 +10,7 @@ use std::{fs, io};
 use tempfile::TempDir;
 
 use super::folder::Folder;
+use super::package::Package;
 use super::process::{self, Ran, quoted};
 use super::program::Program;
 use super::route::Route;
@@ -17,9 +18,6 @@ use super::target::Target;
 use super::translate::Translator;
 use crate::source::{Error, ErrorKind, OutputFile, Result, write_file};
 use crate::{flub, seed};
-
-/// The shared file that runs an object file from Cranelift on the C I/O package.
-const CRANELIFT_HOST: &str = "cranelift.c";
 
 /// Beyond this many lines, an optimizing compiler can take minutes over one function.
 const LONG_TEXT: usize = 15_000;
@@ -32,7 +30,7 @@ pub(crate) struct Toolchain<'a> {
     folder: PathBuf,
     _copy: Option<Workspace>,
     /// The I/O package is compiled once, however many programs are built.
-    io_object: OnceLock<Result<Product>>,
+    io_object: OnceLock<Result<Option<Product>>>,
 }
 
 /// A file that a tool made. It lasts as long as this value.
@@ -104,7 +102,9 @@ fn allow_running(file: &fs::File) -> io::Result<()> {
 }
 
 impl<'a> Toolchain<'a> {
-    pub(crate) fn new(target: &'a Target, words: usize) -> Result<Self> {
+    /// Without `words`, the memory has the target's default size.
+    pub(crate) fn new(target: &'a Target, words: Option<usize>) -> Result<Self> {
+        let words = target.memory(words)?;
         let (folder, copy) = match &target.folder {
             Folder::OnDisk(folder) => (folder.clone(), None),
             built_in => {
@@ -128,23 +128,27 @@ impl<'a> Toolchain<'a> {
         self.target
     }
 
+    pub(super) fn words(&self) -> usize {
+        self.words
+    }
+
     /// Makes an executable by `route`, or else by the target's preferred one.
     pub(crate) fn build(&self, program: &Program, route: Option<Route>) -> Result<Product> {
         let route = route
             .or(self.target.routes().next())
             .unwrap_or(Route::Cranelift);
         self.target.require(route)?;
+        let package = program.package(self.target, self.words);
         if route != Route::Cranelift {
             let text =
                 Translator::new(self.target, route)?.translate(&program.as_flub()?.plain_text())?;
-            return self.assemble(&text);
+            return self.assemble_with(package, &text);
         }
         let triple = self.target.triple().unwrap_or_default();
         let (object, host) = match program {
-            Program::Flub(program) => {
-                let host = self.target.folder.source(CRANELIFT_HOST)?;
-                let host = [&self.target.io_package(self.words)?, host.bytes()].concat();
-                (flub::object(program, triple, self.words)?, host)
+            Program::Flub(program) | Program::Macros(program, ..) => {
+                let object = flub::object(program, triple, self.words, self.target.word_size())?;
+                (object, package.cranelift_host()?)
             }
             Program::Extended(grammar, options) => {
                 let standalone = seed::to_object(grammar, options, triple)?;
@@ -160,42 +164,59 @@ impl<'a> Toolchain<'a> {
 
     /// Makes an executable of what a macro set wrote.
     pub(super) fn assemble(&self, text: &[u8]) -> Result<Product> {
+        self.assemble_with(self.package(), text)
+    }
+
+    fn assemble_with(&self, package: Package, text: &[u8]) -> Result<Product> {
         let commands = self.target.commands();
         let name = format!("program.{}", self.target.ending());
         let mut assemble = commands.assemble.clone();
         if memchr::memchr_iter(b'\n', text).count() > LONG_TEXT {
             assemble.extend_from_slice(&commands.if_long);
         }
-        let text = Product::of(&name, &self.completed(text)?)?;
+        let text = Product::of(&name, &package.around(text)?)?;
         if commands.link.is_empty() {
             return self.make(&assemble, &[&text], "program");
         }
         let object = self.make(&assemble, &[&text], "program.o")?;
-        let objects: Vec<_> = [&object].into_iter().chain(self.io_object()?).collect();
+        let own;
+        let io_object = if package.text.is_some() {
+            own = self.compile_package(package)?;
+            own.as_ref()
+        } else {
+            self.io_object()?
+        };
+        let objects: Vec<_> = [&object].into_iter().chain(io_object).collect();
         let mut executable = self.make(&commands.link, &objects, "program")?;
         executable.object = Some(Box::new(object));
         Ok(executable)
     }
 
-    pub(super) fn completed(&self, text: &[u8]) -> Result<Vec<u8>> {
-        self.target.completed(text, self.words)
+    /// The I/O package of a program that has no text inside it.
+    pub(super) fn package(&self) -> Package<'_> {
+        Package {
+            target: self.target,
+            words: self.words,
+            text: None,
+        }
     }
 
     pub(super) fn io_object(&self) -> Result<Option<&Product>> {
+        let compiled = self
+            .io_object
+            .get_or_init(|| self.compile_package(self.package()));
+        compiled.as_ref().map(Option::as_ref).map_err(Error::clone)
+    }
+
+    /// Gives nothing for a package that is joined to its program.
+    fn compile_package(&self, package: Package) -> Result<Option<Product>> {
         let io = &self.target.description.io;
         if io.joined {
             return Ok(None);
         }
-        let name = Path::new(&io.file)
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy();
-        let compile = || self.compile(&name, &self.target.io_package(self.words)?);
-        self.io_object
-            .get_or_init(compile)
-            .as_ref()
+        let name = Path::new(&io.file).file_name().unwrap_or_default();
+        self.compile(&name.to_string_lossy(), &package.source()?)
             .map(Some)
-            .map_err(Error::clone)
     }
 
     fn compile(&self, name: &str, text: &[u8]) -> Result<Product> {
@@ -246,6 +267,12 @@ impl<'a> Toolchain<'a> {
 
     /// Runs a built program on the streams of this process.
     pub(crate) fn launch(&self, executable: &Path, arguments: &[OsString]) -> Result<ExitStatus> {
+        if self.target.is_bare() && arguments.iter().any(|argument| argument != "-") {
+            let message = format!("a program for {} takes no arguments", self.target.name());
+            let note = "it reads standard input, and writes standard output and standard error";
+            return Err(Error::new(ErrorKind::Usage, message).note(note));
+        }
+        self.require(self.target.commands().needs.iter().map(String::as_str))?;
         let path = fs::File::open(executable).and_then(|_| path::absolute(executable));
         let path = path.map_err(|cause| Error::io("read", executable.display(), &cause))?;
         let words = &self.target.commands().run;
@@ -258,7 +285,11 @@ impl<'a> Toolchain<'a> {
 
     /// Fails if a tool is missing, so that no macro is blamed for it.
     pub(super) fn check_tools(&self) -> Result<()> {
-        match self.target.missing_tools().first() {
+        self.require(self.target.commands().tools())
+    }
+
+    fn require<'t>(&self, mut tools: impl Iterator<Item = &'t str>) -> Result<()> {
+        match tools.find(|tool| process::is_missing(tool)) {
             Some(tool) => Err(self.cannot_start(tool, &io::ErrorKind::NotFound.into())),
             None => Ok(()),
         }

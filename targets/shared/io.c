@@ -21,10 +21,15 @@
 
 #define FLUB_WORDS 33554432
 
+/* The type of VAL, PTR and FLG. A narrower target defines its own. */
+#ifndef FLUB_INT
+#define FLUB_INT int64_t
+#endif
+
 /* What a translated program sees. */
 
 struct flub_word {
-    int64_t val, ptr, flg;
+    FLUB_INT val, ptr, flg;
 };
 
 /* Open, so that translated code can move characters itself. `write` is never beyond `length`. */
@@ -34,14 +39,14 @@ struct flub_buffer {
 } flub_line;
 
 /* The translated program. `memory` is zeroed. It ends by calling flub_stop. */
-void flub_program(struct flub_word *memory, int64_t words);
+void flub_program(struct flub_word *memory, FLUB_INT words);
 
-int64_t flub_get_char(void);
-int64_t flub_put_char(int64_t code);
-int64_t flub_read(int64_t channel);
-int64_t flub_write(int64_t channel);
-int64_t flub_rewind(int64_t channel);
-int64_t flub_message(int64_t channel, uint32_t code); /* four characters, the lowest byte first */
+FLUB_INT flub_get_char(void);
+FLUB_INT flub_put_char(FLUB_INT code);
+FLUB_INT flub_read(FLUB_INT channel);
+FLUB_INT flub_write(FLUB_INT channel);
+FLUB_INT flub_rewind(FLUB_INT channel);
+FLUB_INT flub_message(FLUB_INT channel, uint32_t code); /* four characters, the lowest byte first */
 
 #ifdef __GNUC__
 #define FLUB_ENDS __attribute__((noreturn, cold))
@@ -67,9 +72,9 @@ static struct channel {
     int is_loaded, is_changed;
 } channels[CHANNELS];
 
-static int is_refused;
+static int is_refused, keeps_files;
 
-static int is_file(int64_t channel) { return channel == 2 || (channel >= 5 && channel < CHANNELS); }
+static int is_file(FLUB_INT channel) { return channel == 2 || (channel >= 5 && channel < CHANNELS); }
 
 static void reserve(struct flub_buffer *buffer, size_t length) {
     size_t capacity = buffer->capacity ? buffer->capacity : 256;
@@ -167,7 +172,7 @@ static void save(struct channel *channel) {
     }
 }
 
-static int64_t write_line(int64_t number, const void *bytes, size_t count) {
+static FLUB_INT write_line(FLUB_INT number, const void *bytes, size_t count) {
     struct channel *channel;
     if (number == DISCARD) return DONE;
     if (number <= INPUT || number >= CHANNELS) return ILLEGAL;
@@ -323,11 +328,11 @@ static int next_file_line(struct channel *channel) {
 
 /* The FLUB statements. */
 
-int64_t flub_get_char(void) {
+FLUB_INT flub_get_char(void) {
     return flub_line.read < flub_line.length ? flub_line.room[flub_line.read++] : -1;
 }
 
-int64_t flub_put_char(int64_t code) {
+FLUB_INT flub_put_char(FLUB_INT code) {
     if (code < 0) {
         flub_line.length = flub_line.write;
         flub_line.write = 0;
@@ -340,7 +345,7 @@ int64_t flub_put_char(int64_t code) {
     return 0;
 }
 
-int64_t flub_read(int64_t channel) {
+FLUB_INT flub_read(FLUB_INT channel) {
     if (channel == DISCARD) return END_OF_FILE;
     if (channel != INPUT && !is_file(channel)) return ILLEGAL;
     if (!(channel == INPUT ? next_input_line() : next_file_line(&channels[channel]))) return END_OF_FILE;
@@ -348,22 +353,23 @@ int64_t flub_read(int64_t channel) {
     return DONE;
 }
 
-int64_t flub_write(int64_t channel) {
+FLUB_INT flub_write(FLUB_INT channel) {
     flub_line.write = 0;
     return write_line(channel, flub_line.room, flub_line.length);
 }
 
-int64_t flub_rewind(int64_t channel) {
+FLUB_INT flub_rewind(FLUB_INT channel) {
     if (is_file(channel)) channels[channel].text.read = 0;
     return channel < 0 || channel == INPUT || channel >= CHANNELS ? ILLEGAL : DONE;
 }
 
-int64_t flub_message(int64_t channel, uint32_t code) {
+FLUB_INT flub_message(FLUB_INT channel, uint32_t code) {
     unsigned char text[] = "********* wxyz ERROR";
     int at;
     for (at = 10; at < 14; at++, code >>= 8) text[at] = code & 0xFF;
     /* FLUB has no exit status, so this is how a built translator refuses its input. */
     if (channel == -1 && !memcmp(text + 10, "FAIL", 4)) is_refused = 1;
+    if (channel == -1 && !memcmp(text + 10, "KEEP", 4)) keeps_files = 1;
     return write_line(channel, text, sizeof text - 1);
 }
 
@@ -373,9 +379,9 @@ void flub_stop(void) {
     int number;
     flush();
     save(&channels[MESSAGES]);
-    if (is_refused) exit(1);
+    if (is_refused && !keeps_files) exit(1);
     for (number = CHANNELS - 1; number > INPUT; number--) save(&channels[number]);
-    exit(0);
+    exit(is_refused);
 }
 
 /* Ends the run. Of the named files, only that of the messages is written. */

@@ -5,7 +5,7 @@
 ;;       0  results of WASI calls
 ;;     256  the line buffer
 ;;     320  the reader of channel 1, and at 384 that of a named file
-;;     512  the name of a draft, as a buffer
+;;     512  the name of a draft, as a buffer, and at 576 any text that is inside the program
 ;;    1024  the ten channels, 64 bytes each
 ;;    2048  texts, each ending in a zero byte
 ;;    4096  the name of a folder that WASI has opened
@@ -40,11 +40,13 @@
 (global $memory i32 (i32.const 65536))
 (global $heap (mut i64) (i64.const 65536))
 (global $is_refused (mut i32) (i32.const 0))
+(global $keeps_files (mut i32) (i32.const 0))
 
 (global $line i32 (i32.const 256))
 (global $input i32 (i32.const 320))
 (global $loader i32 (i32.const 384))
 (global $draft i32 (i32.const 512))
+(global $text i32 (i32.const 576))
 (global $output i32 (i32.const 1216))
 (global $messages i32 (i32.const 1280))
 
@@ -404,8 +406,12 @@
   (i32.store offset=8 (local.get $reader) (i32.const 0))
   (local.get $searched))
 
-;; Channel 1 goes on with standard input after its file.
+;; Fills the buffer $text. In a program that has a text inside it, mps replaces the next line.
+(func $load_text)
+
+;; Channel 1 is that text, then its file, and then standard input.
 (func $next_input_line (result i32)
+  (if (call $take_line (global.get $text) (i32.const 0)) (then (return (i32.const 1))))
   (if (call $next_line (global.get $input)) (then (return (i32.const 1))))
   (if (i32.eqz (i32.load offset=20 (global.get $input))) (then (return (i32.const 0))))
   (call $open_reader (global.get $input) (i32.const 0))
@@ -464,11 +470,14 @@
   (select (i64.const 2) (i64.const 0)
     (i32.or (i64.eq (local.get $number) (i64.const 1)) (i64.ge_u (local.get $number) (i64.const 10)))))
 
-;; $code is four characters, the lowest byte first. FAIL to channel -1 refuses the input.
+;; $code is four characters, the lowest byte first. FAIL to channel -1 refuses the input, and
+;; KEEP has the files written even so.
 (func $message (param $number i64) (param $code i32) (result i64)
   (i32.store (i32.const 2138) (local.get $code))
   (if (i32.and (i64.eq (local.get $number) (i64.const -1)) (i32.eq (local.get $code) (i32.const 0x4C494146)))
     (then (global.set $is_refused (i32.const 1))))
+  (if (i32.and (i64.eq (local.get $number) (i64.const -1)) (i32.eq (local.get $code) (i32.const 0x5045454B)))
+    (then (global.set $keeps_files (i32.const 1))))
   (call $write_line (local.get $number) (i32.const 2128) (i32.const 20)))
 
 (func $divide (param $left i64) (param $right i64) (result i64)
@@ -481,12 +490,12 @@
 (func $stop (local $number i64)
   (call $flush)
   (call $save (global.get $messages))
-  (if (global.get $is_refused) (then (call $exit (i32.const 1))))
+  (if (i32.gt_u (global.get $is_refused) (global.get $keeps_files)) (then (call $exit (i32.const 1))))
   (local.set $number (i64.const 9))
   (loop $channels
     (call $save (call $channel (local.get $number)))
     (br_if $channels (i64.gt_u (local.tee $number (i64.sub (local.get $number) (i64.const 1))) (i64.const 1))))
-  (call $exit (i32.const 0)))
+  (call $exit (global.get $is_refused)))
 
 (func $print (param $file i32) (param $text i32)
   (drop (call $write_all (local.get $file) (local.get $text) (call $text_length (local.get $text)))))
@@ -549,6 +558,7 @@
 
 (func (export "_start")
   (drop (call $allocate (i64.mul (global.get $words) (i64.const 24))))
+  (call $load_text)
   (call $take_arguments)
   (call $open_reader (global.get $input) (i32.load offset=20 (call $channel (i64.const 1))))
   (call $open_sink (global.get $output) (i32.const 1))

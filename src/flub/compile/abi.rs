@@ -15,6 +15,7 @@
 //! `flub_run` returns [`STOPPED`], [`HOST_FAILED`], or the number of a `Fault`.
 
 use crate::flub::statement::Io;
+use crate::flub::word::WordSize;
 
 pub(super) const ENTRY: &str = "flub_run";
 pub(super) const MEMORY_BYTES: &str = "flub_memory_bytes";
@@ -79,6 +80,7 @@ impl Request {
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
     pub(super) words: usize,
+    pub(super) size: WordSize,
 }
 
 impl Layout {

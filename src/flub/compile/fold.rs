@@ -6,11 +6,11 @@ use std::collections::BTreeSet;
 
 use foldhash::HashMap;
 
+use super::abi::Layout;
 use super::operation::{Address, Graph, Operand, Operation};
 use crate::flub::program::Program;
-use crate::flub::statement::{
-    FIRST_RETURN_ADDRESS, Field, Operator, Place, Register, Site, Statement,
-};
+use crate::flub::statement::{Field, Operator, Place, Register, Site, Statement};
+use crate::flub::word::WordSize;
 
 /// The first and last of some neighbouring call sites: those of one routine, those by one
 /// register, or all. With only these sets, a program's dispatches grow as the program does.
@@ -28,11 +28,17 @@ enum Fact {
 type State = [Fact; Field::COUNT];
 
 /// Folds `statements`, which are the program's own followed by any copies.
-pub(super) fn fold<'a>(program: &'a Program, statements: &[Statement], words: usize) -> Graph<'a> {
+pub(super) fn fold<'a>(
+    program: &'a Program,
+    statements: &[Statement],
+    layout: Layout,
+) -> Graph<'a> {
+    let Layout { words, size } = layout;
     let mut folder = Folder {
         program,
         statements,
         words,
+        size,
         routine_sites: groups(program, |link, routine| (link, routine)),
         register_sites: groups(program, |link, _| link),
         operations: vec![Operation::Unreachable; statements.len()],
@@ -88,6 +94,7 @@ struct Folder<'a> {
     program: &'a Program,
     statements: &'a [Statement],
     words: usize,
+    size: WordSize,
     routine_sites: Vec<Sites>,
     register_sites: Vec<Sites>,
     operations: Vec<Operation>,
@@ -176,9 +183,14 @@ impl Folder<'_> {
     fn step(&mut self, statement: Statement, state: &mut State) -> Operation {
         match statement {
             Statement::Copy(a, b) => set(a, Operand::Field(b), state),
-            Statement::Arithmetic(a, b, operator, c) => {
-                arithmetic(a, operand(b, state), operator, operand(c, state), state)
-            }
+            Statement::Arithmetic(a, b, operator, c) => arithmetic(
+                a,
+                operand(b, state),
+                operator,
+                operand(c, state),
+                self.size,
+                state,
+            ),
             Statement::Get(a, b) => {
                 let address = self.address(b, state);
                 a.fields()
@@ -194,7 +206,11 @@ impl Folder<'_> {
             Statement::Jump(to) => Operation::Jump(to),
             Statement::Call(to, a, site) => {
                 state[a.ptr().index()] = Fact::ReturnAddress(self.routine_sites[site as usize]);
-                Operation::Call(to, a.ptr(), FIRST_RETURN_ADDRESS + i64::from(site))
+                Operation::Call(
+                    to,
+                    a.ptr(),
+                    self.size.first_return_address() + i64::from(site),
+                )
             }
             Statement::Return(a) => self.return_by(a, state),
             Statement::Branch(to, a, test, b) => match (operand(a, state), operand(b, state)) {
@@ -277,13 +293,16 @@ fn arithmetic(
     left: Operand,
     operator: Operator,
     right: Operand,
+    size: WordSize,
     state: &mut State,
 ) -> Operation {
     use Operand::Constant;
     use Operator::{Add, Divide, Multiply, Subtract};
 
     let simple = match (left, operator, right) {
-        (Constant(a), _, Constant(b)) => operator.apply(a, b).map(Constant),
+        (Constant(a), _, Constant(b)) => operator
+            .apply(a, b)
+            .map(|result| Constant(size.wrap(result))),
         (same, Add | Subtract, Constant(0)) | (Constant(0), Add, same) => Some(same),
         (same, Multiply | Divide, Constant(1)) | (Constant(1), Multiply, same) => Some(same),
         _ => None,

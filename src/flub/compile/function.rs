@@ -5,8 +5,8 @@ use cranelift_module::{FuncId, Linkage, Module};
 
 use super::abi::{self, Layout};
 use super::{fold, inline, lower};
-use crate::flub::options::check_memory;
 use crate::flub::program::Program;
+use crate::flub::word::WordSize;
 use crate::native::{Effort, Jit, compile_error};
 use crate::source::Result;
 
@@ -15,7 +15,7 @@ pub(super) const EFFORT: Effort = Effort::AsWritten;
 
 fn translate(program: &Program, layout: Layout, module: &impl Module) -> Context {
     let inlined = inline::inline(program);
-    let graph = fold::fold(program, &inlined.statements, layout.words);
+    let graph = fold::fold(program, &inlined.statements, layout);
     let mut context = module.make_context();
     lower::lower(
         &graph,
@@ -43,7 +43,8 @@ pub(super) fn define(
 
 /// The function as Cranelift receives it, in its text form.
 pub(crate) fn cranelift_ir(program: &Program, words: usize) -> Result<String> {
-    check_memory(words)?;
-    let context = translate(program, Layout { words }, Jit::new(EFFORT)?.module());
+    let size = WordSize::default();
+    size.check_memory(words)?;
+    let context = translate(program, Layout { words, size }, Jit::new(EFFORT)?.module());
     Ok(context.func.display().to_string())
 }

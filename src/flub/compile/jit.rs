@@ -10,6 +10,7 @@ use crate::channels::{Channel, Channels, LineBuffer};
 use crate::flub::fault::Fault;
 use crate::flub::interp;
 use crate::flub::program::Program;
+use crate::flub::word::WordSize;
 use crate::native::{Code, Jit, zeroed_pages};
 use crate::source::{Error, ErrorKind, Result};
 
@@ -33,12 +34,12 @@ struct Run<'a, 'b> {
 }
 
 impl Compiled {
-    pub(in crate::flub) fn new(program: &Program, words: usize) -> Result<Self> {
+    pub(in crate::flub) fn new(program: &Program, words: usize, size: WordSize) -> Result<Self> {
         if program.len() > MOST_STATEMENTS {
             let message = format!("over {MOST_STATEMENTS} statements are too many to compile");
             return Err(Error::new(ErrorKind::NoNativeCode, message));
         }
-        let layout = Layout { words };
+        let layout = Layout { words, size };
         let mut jit = Jit::new(EFFORT)?;
         let entry = define(program, layout, jit.module())?;
         let code = jit.finish(entry)?;

@@ -4,15 +4,21 @@ use cranelift_module::{DataDescription, Linkage, Module};
 
 use super::abi::{self, Layout};
 use super::function::{EFFORT, define};
-use crate::flub::options::check_memory;
 use crate::flub::program::Program;
+use crate::flub::word::WordSize;
 use crate::native::{compile_error, object_module};
 use crate::source::Result;
 
 /// An object file for `triple` that defines what `abi` describes, and imports nothing.
-pub(crate) fn object(program: &Program, triple: &str, words: usize) -> Result<Vec<u8>> {
-    check_memory(words)?;
-    let layout = Layout { words };
+pub(crate) fn object(
+    program: &Program,
+    triple: &str,
+    words: usize,
+    size: WordSize,
+) -> Result<Vec<u8>> {
+    size.check_memory(words)?;
+    size.check_calls(program.returns.len())?;
+    let layout = Layout { words, size };
     let mut module = object_module(triple, "flub", EFFORT)?;
     define(program, layout, &mut module)?;
 

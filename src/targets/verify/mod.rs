@@ -14,11 +14,12 @@ use operations::Operation;
 use probes::Probe;
 
 use super::bootstrap::Bootstrap;
-use super::process::difference;
+use super::process::{difference, quoted};
 use super::program::Program;
 use super::route::Route;
 use super::toolchain::Toolchain;
 use super::translate::Translator;
+use super::trial::Trial;
 use crate::channels::Channels;
 use crate::flub::{self, Engine, Machine, Options};
 use crate::source::{Diagnostic, Error, ErrorKind, Input, Result, Source};
@@ -26,7 +27,10 @@ use crate::source::{Diagnostic, Error, ErrorKind, Input, Result, Source};
 /// The bootstrap's runs are long beside a probe's.
 const BOOTSTRAP_TIMEOUT_FACTOR: u32 = 10;
 
-/// Tests every route of the target, then the bootstrap. `report` gets each line of the report.
+/// What serves a bare host for channels until its macros are proved.
+const MESSAGES: &str = include_str!("messages.scm");
+
+/// Tests every route of the target, then STAGE2. `report` gets each line of the report.
 pub(crate) fn verify(
     toolchain: &Toolchain,
     timeout: Duration,
@@ -35,7 +39,10 @@ pub(crate) fn verify(
     let target = toolchain.target();
     toolchain.check_tools()?;
     toolchain.io_object()?;
-    let probes = probes::all(target.description.word_size);
+    let mut probes = probes::all(target.word_size());
+    if target.is_bare() {
+        probes.sort_by_key(Probe::needs_channels);
+    }
     let mut routes: Vec<_> = target.routes().collect();
     routes.reverse();
     let mut faults = Vec::new();
@@ -43,37 +50,56 @@ pub(crate) fn verify(
         let macros = (route != Route::Cranelift)
             .then(|| Translator::new(target, route))
             .transpose()?;
-        let trial = Trial {
+        let suite = Suite {
             toolchain,
             route,
             macros,
             timeout,
         };
-        faults.extend(trial.run(&probes, report)?);
+        faults.extend(suite.run(&probes, report)?);
     }
     if !faults.is_empty() {
         return Err(Error::of(ErrorKind::Fault, faults));
     }
-    if target.macro_routes().count() == 2 {
-        let bootstrap = Bootstrap::run(
-            toolchain,
-            1,
-            timeout.saturating_mul(BOOTSTRAP_TIMEOUT_FACTOR),
-        )?;
+    let timeout = timeout.saturating_mul(BOOTSTRAP_TIMEOUT_FACTOR);
+    if target.require(Route::Simcmp).is_ok() {
+        let bootstrap = Bootstrap::run(toolchain, 1, timeout)?;
         report(format!("\n{bootstrap}"))?;
+    } else {
+        let job = try_stage2(toolchain, timeout)?;
+        report(format!(
+            "\nSTAGE2 translated {job}, and gave the same text as mps.\n"
+        ))?;
     }
     report(format!("target {} is right", target.name()))
 }
 
+/// Builds and runs STAGE2 on a target that has no plain macros, and gives the name of its job.
+fn try_stage2(toolchain: &Toolchain, timeout: Duration) -> Result<&'static str> {
+    let mut trial = Trial::retranslation_to_c()?;
+    if !trial.fits(toolchain)? {
+        trial = Trial::small(toolchain)?;
+    }
+    let stage2 = Program::Flub(flub::Program::parse(&crate::stage2::flub_source())?);
+    let subject = format!("the STAGE2 of {}", toolchain.target().name());
+    trial.run(
+        toolchain,
+        &toolchain.build(&stage2, None)?,
+        &subject,
+        timeout,
+    )?;
+    Ok(trial.name)
+}
+
 /// The test of one route.
-struct Trial<'a> {
+struct Suite<'a> {
     toolchain: &'a Toolchain<'a>,
     route: Route,
     macros: Option<Translator>,
     timeout: Duration,
 }
 
-impl Trial<'_> {
+impl Suite<'_> {
     fn run(
         &self,
         probes: &[Probe],
@@ -89,7 +115,11 @@ impl Trial<'_> {
         let mut tested = 0;
         for batch in probes.chunks(rayon::current_num_threads()) {
             let is_possible = |probe: &Probe, broken: &[&Operation]| {
-                !broken.iter().any(|operation| probe.uses(operation))
+                // The channels of a bare host are a FLUB program, which needs every macro.
+                let needs_all = self.toolchain.target().is_bare() && probe.needs_channels();
+                !broken
+                    .iter()
+                    .any(|operation| needs_all || probe.uses(operation))
             };
             let attempt = |probe: &&Probe| is_possible(probe, &broken).then(|| self.attempt(probe));
             let outcomes: Vec<_> = batch.par_iter().map(attempt).collect();
@@ -119,11 +149,20 @@ impl Trial<'_> {
     fn attempt(&self, probe: &Probe) -> Result<()> {
         let program = flub::Program::parse(&Source::new(probe.title(), &probe.text))?;
         let (mut output, mut messages) = (Vec::new(), Vec::new());
-        let machine = Machine::new(program.clone(), &Options::new().engine(Engine::Interp))?;
+        let target = self.toolchain.target();
+        let options = Options::new()
+            .engine(Engine::Interp)
+            .word_bits(target.word_size().bits());
+        let machine = Machine::new(program.clone(), &options.memory(self.toolchain.words()))?;
         let channels = Channels::new(&mut output).messages(&mut messages);
         machine.run(&mut channels.input(Input::new("probe", probes::INPUT)))?;
 
         let executable = match &self.macros {
+            Some(macros) if target.is_bare() && !probe.needs_channels() => {
+                let macros = macros.with_channels(Source::new("messages.scm", MESSAGES));
+                self.toolchain
+                    .assemble(&macros.translate(probe.text.as_bytes())?)?
+            }
             Some(macros) => self
                 .toolchain
                 .assemble(&macros.translate(probe.text.as_bytes())?)?,
@@ -137,8 +176,11 @@ impl Trial<'_> {
         ran.check("the test program")?;
         for (channel, found, wanted) in [(3, &ran.output, &output), (4, &ran.messages, &messages)] {
             if let Some(how) = difference(found, wanted) {
-                let message =
+                let mut message =
                     format!("the test program wrote the wrong text on channel {channel}: {how}");
+                if channel == 3 && ran.messages != messages {
+                    message += &format!("; its messages were{}", quoted(&ran.messages));
+                }
                 return Err(Error::new(ErrorKind::Fault, message));
             }
         }
@@ -157,8 +199,13 @@ impl Trial<'_> {
                 Some(file.locate(offset))
             })
         };
-        let helpers = probe.helpers().filter(|_| self.route == Route::Stage2);
+        let helpers = match self.route {
+            _ if self.toolchain.target().is_bare() => probe.primitives(),
+            Route::Stage2 => probe.helpers().collect(),
+            _ => Vec::new(),
+        };
         let helpers: Vec<_> = helpers
+            .into_iter()
             .filter_map(|name| Some((name, find(name)?)))
             .collect();
         let place = helpers

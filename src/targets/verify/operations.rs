@@ -54,6 +54,24 @@ impl Operation {
         found.unwrap_or_else(|| panic!("a probe names the unknown operation {template}"))
     }
 
+    /// The macros of a bare host that stand behind it, if they are not just its own.
+    pub(super) fn primitives(&self) -> &'static [&'static str] {
+        const STORE: [&str; 4] = [
+            "VAL ' = INPUT.",
+            "BYTE ' = VAL '.",
+            "VAL ' = BYTE '.",
+            "PTR ' = BYTES.",
+        ];
+        match self.helpers {
+            "@BEGIN" => &[END, "EXIT VAL '."],
+            "@STOP" => &["EXIT VAL '."],
+            "@MESSAGE" => &["OUTPUT VAL ' TO '.", "VAL ' = CODE '."],
+            "@READ" => &STORE,
+            "@GETCHAR" | "@PUTCHAR" | "@WRITE" | "@REWIND" => &STORE[1..],
+            _ => &[],
+        }
+    }
+
     /// Whether a line of FLUB is an instance of it.
     pub(super) fn matches(&self, line: &str) -> bool {
         let mut pairs = self.template.bytes().zip(line.bytes());

@@ -3,34 +3,38 @@
 use std::fmt::Write;
 
 use super::operations::{END, OPERATIONS, Operation};
+use crate::flub::WordSize;
 
 /// Channel 1 of every probe.
 pub(super) const INPUT: &[u8] = b"Az\xE9\n\nlast\n";
 
 const FIRST_PROBES: &str = include_str!("first.probes");
+const WIDTH_PROBES: &str = include_str!("width.probes");
 const PRINT: &str = include_str!("print.flub");
 
-/// Around the limits of immediate operands and of narrower words. Neighbours are compared.
-const VALUES: [i64; 15] = [
+/// Around the limits of immediate operands and of narrower words. Those that fit the word are
+/// tried, and then its greatest and least numbers. Neighbours are compared.
+const VALUES: [i64; 16] = [
     1,
     -1,
     7,
     -16,
+    255,
+    256,
     2047,
     2048,
     4095,
     4096,
+    32768,
     65536,
     -65537,
     1 << 31,
     0,
     1 << 32,
-    i64::MAX,
-    i64::MIN,
 ];
 
-/// The registers that hold `VALUES`. A, B and C are the variables, and V to Z are for printing.
-const CONSTANTS: &[u8; VALUES.len()] = b"DEFGHIJKLMNOPQR";
+/// The registers that hold those. A, B and C are the variables, and V to Z are for printing.
+const CONSTANTS: &[u8; VALUES.len() + 2] = b"DEFGHIJKLMNOPQRSTU";
 
 pub(super) struct Probe {
     pub(super) operation: &'static Operation,
@@ -53,6 +57,22 @@ impl Probe {
         self.text.lines().any(|line| operation.matches(line))
     }
 
+    /// The macros of a bare host that it puts to the test, if they are not just its operation's.
+    pub(super) fn primitives(&self) -> Vec<&'static str> {
+        // The first probe to have the channels is the first to run their routines.
+        let operation = match self.subject {
+            "its status" => Operation::named("WRITE NEXT '."),
+            _ => self.operation,
+        };
+        operation.primitives().to_vec()
+    }
+
+    /// Whether it needs the line buffer or the status of a channel, and not just messages.
+    pub(super) fn needs_channels(&self) -> bool {
+        let marks = ["CHAR", "NEXT", "REWIND", "MESSAGE NOGO"];
+        marks.iter().any(|mark| self.text.contains(mark))
+    }
+
     /// The macros of an optimizing set that it puts to the test.
     pub(super) fn helpers(&self) -> impl Iterator<Item = &'static str> {
         self.helpers.unwrap_or(self.operation.helpers).split(' ')
@@ -60,18 +80,19 @@ impl Probe {
 }
 
 /// Every probe, each after those that prove what else it uses.
-pub(super) fn all(word_size: u32) -> Vec<Probe> {
-    let mut probes: Vec<_> = FIRST_PROBES
-        .split("\n# ")
-        .skip(1)
-        .map(first_probe)
-        .collect();
-    // Narrower words wrap sooner than the interpreter's, so they get only small values.
-    let values = if word_size == 64 {
-        &VALUES[..]
-    } else {
-        &VALUES[..4]
-    };
+pub(super) fn all(size: WordSize) -> Vec<Probe> {
+    let sections = |file: &'static str| file.split("\n# ").skip(1);
+    let powers = powers_of_two(size.bits());
+    let first = sections(FIRST_PROBES).map(|section| listed_probe(section, ""));
+    let width = sections(WIDTH_PROBES).map(|section| listed_probe(section, &powers));
+    let mut probes: Vec<_> = first.chain(width).collect();
+
+    let fitting = VALUES
+        .into_iter()
+        .filter(|&value| size.wrap(value) == value);
+    let values: &[i64] = &fitting
+        .chain([size.greatest(), !size.greatest()])
+        .collect::<Vec<_>>();
     let registers: Vec<char> = CONSTANTS[..values.len()]
         .iter()
         .map(|&name| name.into())
@@ -115,13 +136,20 @@ pub(super) fn all(word_size: u32) -> Vec<Probe> {
         "TO '' IF PTR ' = '.",
         "long branches",
         None,
-        long_branches(),
+        long_branches(size.bits()),
     );
+    probes.push(Probe {
+        operation: Operation::named("PTR ' = ' / '."),
+        subject: "constants that wrap",
+        helpers: Some("@DIVIDE @CONSTANT"),
+        is_thorough: true,
+        text: format!("{}STOP.\n{PRINT}{END}\n", wrapping_constants()),
+    });
     probes
 }
 
-/// A section of first.probes: `TEMPLATE | subject | helpers`, then statements.
-fn first_probe(section: &'static str) -> Probe {
+/// A section of a file of probes: `TEMPLATE | subject | helpers`, then statements.
+fn listed_probe(section: &'static str, opening: &str) -> Probe {
     let (heading, body) = section.split_once('\n').unwrap_or((section, ""));
     let mut parts = heading.split('|').map(str::trim);
     Probe {
@@ -129,8 +157,33 @@ fn first_probe(section: &'static str) -> Probe {
         subject: parts.next().unwrap_or_default(),
         helpers: parts.next(),
         is_thorough: false,
-        text: format!("{}\n{END}\n", body.replace(". ", ".\n")),
+        text: format!("{opening}{}\n{END}\n", body.replace(". ", ".\n")),
     }
+}
+
+/// The registers that width.probes describes.
+fn powers_of_two(bits: u32) -> String {
+    let mut text =
+        String::from("LOC 00.\nPTR Z = 0 + 0.\nPTR U = 1 + 0.\nPTR T = U + U.\nPTR A = 1 + 0.\n");
+    let half = (bits - 1) / 2;
+    for exponent in 1..bits {
+        text += "PTR A = A + A.\n";
+        for (register, wanted) in [('S', half), ('R', bits - 1 - half), ('H', bits - 2)] {
+            if exponent == wanted {
+                let _ = writeln!(text, "PTR {register} = A + Z.");
+            }
+        }
+    }
+    text
+}
+
+/// Squares and quotients before any label, where an optimizer may work them out itself.
+fn wrapping_constants() -> String {
+    let quotients = ['B', 'C', 'D', 'E', 'F'];
+    let step = |r| format!("PTR A = A * A.\nPTR {r} = A / 3.\n");
+    let steps = quotients.map(step).concat();
+    let printing = quotients.map(|r| print("PTR", r)).concat();
+    format!("PTR A = 5 + 1.\n{steps}LOC GO.\n{printing}")
 }
 
 /// Gives each register its value in PTR and VAL, digit by digit, before any label or jump.
@@ -239,9 +292,10 @@ fn register_pressure() -> String {
     text
 }
 
-/// Branches forward and back over some tens of kilobytes.
-fn long_branches() -> String {
-    let filler = "PTR B = B + A.\nPTR B = B * 3.\nPTR B = B / 3.\nPTR B = B - A.\n".repeat(300);
+/// Branches forward and back over some tens of kilobytes, or a few on a 16-bit machine.
+fn long_branches(bits: u32) -> String {
+    let rounds = if bits > 16 { 300 } else { 100 };
+    let filler = "PTR B = B + A.\nPTR B = B * 3.\nPTR B = B / 3.\nPTR B = B - A.\n".repeat(rounds);
     let rest = print("PTR", 'A');
     format!(
         "LOC 01.\nPTR A = A + 1.\nTO 02 IF PTR A = 2.\n{filler}TO 01 IF PTR A = 1.\nLOC 02.\n{rest}"
@@ -255,7 +309,7 @@ mod tests {
     #[test]
     fn each_probe_uses_only_its_own_operation_and_those_before_it() {
         let mut proved = Vec::new();
-        for probe in all(64) {
+        for probe in all(WordSize::default()) {
             proved.push(probe.operation.template);
             for operation in OPERATIONS.iter().filter(|operation| probe.uses(operation)) {
                 assert!(

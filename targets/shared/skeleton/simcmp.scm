@@ -9,7 +9,7 @@
 $
 FLG ' = '.                  FLG of the first register := FLG of the second
 $
-VAL ' = PTR '.              copy all 64 bits
+VAL ' = PTR '.              copy every bit
 $
 PTR ' = VAL '.              likewise
 $

@@ -117,17 +117,14 @@ fn both_engines_agree() {
     for seed in 0..1000 {
         let text = random_program(&mut Rng::with_seed(seed));
         let program = Program::parse(&Source::new("random", &text)).unwrap();
+        let options = Options::new().word_bits([64, 64, 16, 32, 21][seed as usize % 5]);
         let wanted = run(
             &program,
-            Options::new().engine(Engine::Interp).step_limit(20_000),
+            options.clone().engine(Engine::Interp).step_limit(20_000),
         );
         let error = wanted.2.as_ref();
         if error.is_none_or(|error| error.kind() != ErrorKind::Limit) {
-            assert_eq!(
-                run(&program, Options::new()),
-                wanted,
-                "seed {seed}:\n{text}"
-            );
+            assert_eq!(run(&program, options), wanted, "seed {seed}:\n{text}");
             let last_word = |error: &Error| error.to_string().rsplit(' ').next().map(String::from);
             endings.insert(error.and_then(last_word).unwrap_or("stopped".into()));
         }

@@ -1,6 +1,6 @@
 //! `mps asm`, `mps build` and `mps target list`: their options and their errors.
 
-use super::{Built, PORTABLE, flub, have_tools, ways};
+use super::ways::{Built, PORTABLE, flub, have_tools, ways};
 use crate::support::{Folder, MPS, cases, companion, run};
 
 fn folder() -> Folder {

@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::process::Stdio;
 
-use super::{Built, PORTABLE, flub, have_tools, interpreted, ways};
+use super::ways::{Built, PORTABLE, flub, have_tools, interpreted, ways};
 use crate::support::{MPS, run};
 
 const COPY: &str = "LOC GO; READ NEXT 1; TO NO IF FLG 1 NE 0; WRITE NEXT 3; TO GO; LOC NO";

@@ -1,110 +1,19 @@
 //! Programs built for every target by every route, and then really run.
 
+mod bare;
 mod commands;
 mod io_package;
 mod little;
+mod narrow;
 mod porting;
 mod random;
+mod stored;
+mod translators;
+mod ways;
 
-use std::path::Path;
+use ways::{Built, Way, flub, have_tools, interpreted, is_bare, ways, word_bits};
 
-use crate::support::{Folder, MPS, Ran, cases, companion, have, run};
-
-/// A target, and one of its routes.
-#[derive(Clone, Copy, Debug)]
-struct Way(&'static str, &'static str);
-
-/// A way that needs only the C compiler of this machine.
-const PORTABLE: Way = Way("c", "stage2");
-
-fn tools(target: &str) -> Vec<String> {
-    match target {
-        "c" => vec!["gcc".into(), "size".into()],
-        "wasm32" => vec!["wat2wasm".into(), "node".into()],
-        host if host == std::env::consts::ARCH => tools("c"),
-        _ => vec![format!("{target}-linux-gnu-gcc"), format!("qemu-{target}")],
-    }
-}
-
-fn have_tools(target: &str) -> bool {
-    have(&tools(target).iter().map(String::as_str).collect::<Vec<_>>())
-}
-
-/// The routes of a target; none if its tools are missing.
-fn ways(target: &'static str) -> Vec<Way> {
-    let routes: &[_] = match target {
-        _ if !have_tools(target) => &[],
-        "s390x" => &["cranelift"],
-        "c" | "wasm32" => &["stage2", "simcmp"],
-        _ => &["cranelift", "stage2", "simcmp"],
-    };
-    routes.iter().map(|route| Way(target, route)).collect()
-}
-
-/// A program from statements separated by `;`.
-fn flub(statements: &str) -> String {
-    statements
-        .split(';')
-        .map(|text| format!("{}.\n", text.trim()))
-        .collect::<String>()
-        + "END PROGRAM.\n"
-}
-
-/// An executable named `program`, in a folder of its own.
-struct Built {
-    way: Way,
-    folder: Folder,
-}
-
-impl Built {
-    #[track_caller]
-    fn new(way: Way, name: &str, text: impl AsRef<[u8]>, options: &str) -> Self {
-        let (folder, Way(target, route)) = (Folder::new(), way);
-        folder.write(name, text);
-        let command = format!("build {name} -o program --target {target} --via {route} {options}");
-        let ran = folder.mps(&command, "");
-        assert_eq!((ran.status, &*ran.stderr), (0, ""), "{way:?}");
-        Self { way, folder }
-    }
-
-    #[track_caller]
-    fn flub(way: Way, text: impl AsRef<[u8]>) -> Self {
-        Self::new(way, "p.flub", text, "")
-    }
-
-    #[track_caller]
-    fn run(&self, arguments: &str, input: impl AsRef<[u8]>) -> Ran {
-        self.folder.mps(
-            &format!("target run {} program {arguments}", self.way.0),
-            input,
-        )
-    }
-
-    /// Checks channels 3 and 4 of a case.
-    fn expect(&self, case: &Path, input: &[u8]) {
-        let ran = self.run("- - - messages", input);
-        let found = [
-            ran.stdout,
-            std::fs::read(self.folder.path("messages")).unwrap(),
-        ];
-        let wanted = ["out", "err"].map(|ending| companion(case, ending));
-        let show = |texts: [Vec<u8>; 2]| texts.map(|text| text.escape_ascii().to_string());
-        assert_eq!(
-            (ran.status, show(found)),
-            (0, show(wanted)),
-            "{:?} {case:?}\n{}",
-            self.way,
-            ran.stderr
-        );
-    }
-}
-
-/// What the interpreter does with a program.
-fn interpreted(text: &[u8], input: &[u8]) -> Ran {
-    let folder = Folder::new();
-    folder.write("p.flub", text);
-    folder.mps("flub run p.flub --engine interp", input)
-}
+use crate::support::{Folder, MPS, cases, companion, run};
 
 fn flub_cases(target: &'static str) {
     for way in ways(target) {
@@ -126,9 +35,10 @@ fn verify_passes(target: &'static str) {
         );
         assert_eq!(
             report.contains("fixed point"),
-            target != "s390x",
+            target != "s390x" && !is_bare(target),
             "{report}"
         );
+        assert!(report.contains("STAGE2 translated"), "{report}");
     }
 }
 
@@ -152,7 +62,11 @@ fn bootstrapped_stage2_passes_the_cases(target: &'static str) {
         let share = table
             .split_once("bytes, ")
             .and_then(|(_, rest)| rest.split_once('%'));
-        assert!(share.unwrap().0.parse::<u32>().unwrap() <= 60, "{table}");
+        let most = if target == "arm" { 70 } else { 60 };
+        assert!(share.unwrap().0.parse::<u32>().unwrap() <= most, "{table}");
+    }
+    if word_bits(target) < 64 {
+        return; // `narrow` runs the cases that fit.
     }
     std::fs::rename(folder.path("stage2-optimized"), folder.path("program")).unwrap();
     let built = Built {
@@ -204,8 +118,10 @@ fn every_check_is_kept(target: &'static str) {
             );
             ran.fails_with(&[message]);
         }
-        built.run("- - old", "\n").fails_with(&["outside"]);
-        assert_eq!(built.folder.read("old"), "old", "{way:?}");
+        if !is_bare(target) {
+            built.run("- - old", "\n").fails_with(&["outside"]);
+            assert_eq!(built.folder.read("old"), "old", "{way:?}");
+        }
     }
 }
 
@@ -262,22 +178,29 @@ macro_rules! on_targets {
             #[test]
             fn $target() {
                 use super::*;
-                $test(stringify!($target));
+                // A name cannot start with a digit.
+                $test(stringify!($target).trim_start_matches("mos"));
             }
         )+}
     )+};
 }
 
 on_targets! {
-    flub_cases as flub_cases: x86_64 aarch64 riscv64 s390x wasm32 c;
-    verify_passes as verify: x86_64 aarch64 riscv64 s390x wasm32 c;
-    bootstrapped_stage2_passes_the_cases as bootstrap: x86_64 aarch64 riscv64 wasm32 c;
-    every_check_is_kept as checks: x86_64 aarch64 riscv64 s390x wasm32 c;
-    messages_stay_text as messages: x86_64 aarch64 riscv64 s390x wasm32 c;
-    branches_reach_anywhere as long_branches: x86_64 aarch64 riscv64 s390x wasm32 c;
-    random::optimized_programs_do_as_the_interpreter as optimizer: x86_64 aarch64 riscv64 wasm32 c;
+    flub_cases as flub_cases: x86_64 aarch64 riscv64 s390x wasm32 c arm mos6502 pdp11 fortran;
+    verify_passes as verify: x86_64 aarch64 riscv64 s390x wasm32 c arm mos6502 pdp11 fortran;
+    bootstrapped_stage2_passes_the_cases as bootstrap: x86_64 aarch64 riscv64 wasm32 c arm;
+    every_check_is_kept as checks: x86_64 aarch64 riscv64 s390x wasm32 c arm mos6502 pdp11 fortran;
+    messages_stay_text as messages: x86_64 aarch64 riscv64 s390x wasm32 c arm mos6502 pdp11 fortran;
+    branches_reach_anywhere as long_branches: x86_64 aarch64 riscv64 s390x wasm32 c arm;
+    random::optimized_programs_do_as_the_interpreter as optimizer: x86_64 aarch64 riscv64 wasm32 c arm;
+    translators::a_sample_of_the_cases_passes as translator: x86_64 aarch64 riscv64 s390x wasm32 c arm mos6502 pdp11 fortran;
+    narrow::stage2_passes_its_cases_and_the_workload as narrow_stage2: arm mos6502 pdp11 fortran;
+    narrow::constants_wrap_by_every_route as wrapping: x86_64 arm mos6502 pdp11 fortran;
+    narrow::memory_has_its_stated_size as memory: arm mos6502 pdp11 fortran;
+    bare::input_reads_as_in_mps as bare_reading: mos6502 pdp11 fortran;
+    bare::channels_do_as_in_mps as bare_channels: mos6502 pdp11 fortran;
     little::the_sample_runs as little_sample: x86_64 aarch64 riscv64 s390x wasm32 c;
-    io_package::input_reads_as_in_mps as reading: s390x wasm32 c;
+    io_package::input_reads_as_in_mps as reading: s390x wasm32 c arm;
     io_package::arguments_name_the_channels as arguments: wasm32 c;
     io_package::failures_are_reported as io_failures: wasm32 c;
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::{flub, have_tools};
+use super::ways::{flub, have_tools};
 use crate::support::Folder;
 
 /// A folder in which `mine` is a copy of the x86-64 target.
@@ -14,7 +14,7 @@ fn copy() -> Folder {
 }
 
 #[track_caller]
-fn edit(folder: &Folder, file: &str, old: &str, new: &str) {
+pub(super) fn edit(folder: &Folder, file: &str, old: &str, new: &str) {
     let text = folder.read(file);
     assert!(text.contains(old), "no `{old}` in {file}");
     folder.write(file, text.replacen(old, new, 1));

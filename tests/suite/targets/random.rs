@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Built, Way, have_tools, interpreted};
+use super::ways::{Built, Way, have_tools, interpreted_for};
 
 const PROGRAMS: u64 = 12;
 
@@ -81,7 +81,7 @@ pub(super) fn optimized_programs_do_as_the_interpreter(target: &'static str) {
     let first = target.bytes().map(u64::from).sum::<u64>() * PROGRAMS;
     for seed in first..first + PROGRAMS {
         let (text, input) = (program(seed), "some \u{e9} characters to read\n");
-        let wanted = interpreted(text.as_bytes(), input.as_bytes());
+        let wanted = interpreted_for(target, text.as_bytes(), input.as_bytes());
         assert_eq!(wanted.status, 0, "seed {seed}: {}", wanted.stderr);
         let found = Built::flub(Way(target, "stage2"), &text).run("", input);
         assert!(found == wanted, "seed {seed}:\n{text}");

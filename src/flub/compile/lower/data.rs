@@ -42,12 +42,19 @@ impl Lowering<'_> {
 
     fn arithmetic(&mut self, left: Operand, operator: Operator, right: Operand) -> Value {
         let (a, b) = (self.value(left), self.value(right));
-        match operator {
+        let result = match operator {
             Operator::Add => self.builder.ins().iadd(a, b),
             Operator::Subtract => self.builder.ins().isub(a, b),
             Operator::Multiply => self.builder.ins().imul(a, b),
             Operator::Divide => self.divide(a, b, right),
+        };
+        let bits = self.layout.size.bits();
+        if bits == 64 {
+            return result;
         }
+        let missing = self.constant((64 - bits).into());
+        let shifted = self.builder.ins().ishl(result, missing);
+        self.builder.ins().sshr(shifted, missing)
     }
 
     fn divide(&mut self, dividend: Value, divisor: Value, operand: Operand) -> Value {

@@ -10,7 +10,7 @@ use super::state::Lowering;
 use crate::flub::compile::abi;
 use crate::flub::compile::operation::{Address, Operand};
 use crate::flub::fault::Fault;
-use crate::flub::statement::{FIRST_RETURN_ADDRESS, Place, Site, Test};
+use crate::flub::statement::{Place, Site, Test};
 
 /// A return to one of so few sites is cheaper as comparisons than as a table.
 const MOST_COMPARED_SITES: usize = 4;
@@ -59,7 +59,7 @@ impl Lowering<'_> {
     pub(super) fn return_through(&mut self, dispatch: Place, address: Address) {
         let value = self.value(address.operand);
         if address.needs_check {
-            let site = self.add(value, -FIRST_RETURN_ADDRESS);
+            let site = self.add(value, -self.layout.size.first_return_address());
             let count = self.graph.returns.len() as i64;
             let is_site = self.compare(site, IntCC::UnsignedLessThan, count);
             self.check(is_site, Fault::Return, value);
@@ -74,7 +74,7 @@ impl Lowering<'_> {
             .current_block()
             .expect("a dispatch starts a block");
         let address = self.builder.append_block_param(current, I64);
-        let first = FIRST_RETURN_ADDRESS + i64::from(sites.start);
+        let first = self.layout.size.first_return_address() + i64::from(sites.start);
         let places = &self.graph.returns[sites.start as usize..sites.end as usize];
         let Some((&last, others)) = places.split_last() else {
             // With no calls in the program, no return has passed its check.
