@@ -1,6 +1,6 @@
 //! macros/examples/little.s2m, the structured language.
 
-use super::{Built, interpreted, ways};
+use super::ways::{Built, interpreted, ways};
 use crate::support::{Folder, MPS, Ran, project, run};
 
 fn compile(text: &str) -> Ran {
@@ -42,6 +42,12 @@ fn expressions_have_the_usual_precedence() {
         ("100 / 5 / 2", "10"),
         ("(7 + 2) * (7 - 2) % 7", "3"),
         ("-7 / 2 + unset", "-3"),
+        ("2 * -3", "-6"),
+        ("2 - -3 - -(1 + 1) * --2", "9"),
+        ("-9223372036854775808", "-9223372036854775808"),
+        ("000000000000000000000012", "12"),
+        ("\"a;b :)\" ; it's \"(", "a;b :)"),
+        ("\")))((((((((((\", 1", ")))((((((((((1"),
         ("-9223372036854775807 - 1", "-9223372036854775808"),
         ("\"a, (b) \", ((4)), \"\"", "a, (b) 4"),
     ] {
@@ -77,6 +83,12 @@ fn mistakes_are_named() {
     for (line, message) in [
         ("x = 1 +", "a name or a number is missing"),
         ("x = (1", "a parenthesis is not closed"),
+        ("x = 1))", "a parenthesis is not opened"),
+        ("print \"a", "a text is not closed"),
+        ("x = 1 2", "`1 2` is not a name or a number"),
+        ("x = a b", "`a b` is not a name or a number"),
+        ("x = 12345678901234567890", "does not fit in 64 bits"),
+        ("x = 9223372036854775808", "does not fit in 64 bits"),
         ("3 = 4", "`3` is not a name"),
         ("jump", "this is not a statement"),
         ("call f(1)", "there is no procedure f"),
@@ -90,4 +102,10 @@ fn mistakes_are_named() {
     ] {
         compile(&format!("program p\n{line}\nend\n")).fails_with(&[message]);
     }
+}
+
+#[test]
+fn a_mistake_is_shown_with_its_line() {
+    compile("program p\n\nx = 1 2\nend\n").fails_with(&[":3", "x = 1 2"]);
+    assert_eq!(compile("; no program\n").success(), "");
 }
