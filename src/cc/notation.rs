@@ -1,6 +1,6 @@
 //! The spelling of definitions: blanks, symbols and class identifiers.
 
-use crate::source::{Error, ErrorKind, Result};
+use crate::source::{Error, ErrorKind, Result, Setting};
 
 /// How many characters of the user's text a message repeats.
 const QUOTED_LENGTH: usize = 40;
@@ -31,7 +31,7 @@ pub(super) fn number(text: &str) -> Option<i64> {
 
 #[inline]
 pub(super) fn utf8(line: &[u8]) -> Result<&str> {
-    str::from_utf8(line).map_err(|_| invalid("this line is not UTF-8; save the file as UTF-8"))
+    str::from_utf8(line).map_err(|_| invalid("this line is not UTF-8").about(Setting::Encoding))
 }
 
 pub(super) fn invalid(message: impl Into<String>) -> Error {

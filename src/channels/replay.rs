@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use crate::source::{Input, Source};
 
-/// Reading drops one byte-order mark from a file and one CR from a line. The text is kept
-/// with those added, so that it reads the same whatever its lines begin and end with.
+/// Reading drops one CR from the end of a line. The text is kept with that added, so that it
+/// reads the same whatever its lines end with.
 pub(crate) struct Replay {
     name: String,
     text: Arc<[u8]>,
@@ -14,7 +14,7 @@ pub(crate) struct Replay {
 
 impl Replay {
     pub(crate) fn new<'a>(name: &str, lines: impl Iterator<Item = &'a [u8]>) -> Self {
-        let mut text = Vec::from("\u{feff}");
+        let mut text = Vec::new();
         for line in lines {
             text.extend_from_slice(line);
             text.extend_from_slice(b"\r\n");
@@ -30,7 +30,7 @@ impl Replay {
     }
 
     pub(crate) fn input(&self) -> Input<'static> {
-        Input::new(&self.name, Cursor::new(Arc::clone(&self.text)))
+        Input::of_exact_lines(&self.name, Cursor::new(Arc::clone(&self.text)))
     }
 }
 
@@ -41,7 +41,13 @@ mod tests {
 
     #[test]
     fn lines_come_back_unchanged_and_then_the_stream_goes_on() {
-        let odd = [&b"\xef\xbb\xbfa\r"[..], b"", b"\xff\xfe"];
+        let odd = [
+            &b"\xef\xbb\xbfa\r"[..],
+            b"",
+            b"\xff\xfe",
+            b"\x1a",
+            b"\x1f\x8b",
+        ];
         for first in 0..odd.len() {
             let mut channels = Channels::new(Vec::new()).input(Input::new("t", &b"x\ny\nz"[..]));
             assert_eq!(channels.read(Channel::INPUT), Ok(Ok(&b"x"[..])));

@@ -2,9 +2,12 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Seek, SeekFrom, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use crate::source::{Error, Input, LineReader, OutputFile, Result};
+use crate::source::{Error, Input, LineReader, OutputFile, Result, SideStream};
+
+/// Opens a named file each time that it is read from its start.
+pub(super) type Opener = fn(&Path) -> Result<Input<'static>>;
 
 pub(super) enum Scratch {
     /// A channel with no name. Each line of `text` ends in LF.
@@ -15,6 +18,7 @@ pub(super) enum Scratch {
     /// A named file that has not been written to; `lines` is open unless it is rewound.
     Original {
         path: PathBuf,
+        open: Opener,
         lines: Option<Box<LineReader<'static>>>,
     },
     Draft(Box<Draft>),
@@ -30,8 +34,12 @@ impl Default for Scratch {
 }
 
 impl Scratch {
-    pub(super) fn named(path: PathBuf) -> Self {
-        Self::Original { path, lines: None }
+    pub(super) fn named(path: PathBuf, open: Opener) -> Self {
+        Self::Original {
+            path,
+            open,
+            lines: None,
+        }
     }
 
     pub(super) fn read(&mut self) -> Result<Option<&[u8]>> {
@@ -43,10 +51,10 @@ impl Scratch {
                     without_line_end(&rest[..=length])
                 }))
             }
-            Self::Original { path, lines } => match lines {
+            Self::Original { path, open, lines } => match lines {
                 Some(lines) => lines.next_line(),
                 None => lines
-                    .insert(Box::new(LineReader::new(Input::open(path)?)))
+                    .insert(Box::new(LineReader::new(open(path)?)))
                     .next_line(),
             },
             Self::Draft(draft) => draft.read(),
@@ -63,7 +71,7 @@ impl Scratch {
                 *position = text.len();
                 Ok(())
             }
-            Self::Original { path, lines } => {
+            Self::Original { path, lines, .. } => {
                 let kept = lines.as_ref().map_or(0, |lines| lines.number());
                 let mut draft = Draft::new(path.clone())?;
                 self.rewind();
@@ -101,7 +109,7 @@ fn without_line_end(line: &[u8]) -> &[u8] {
 /// The new text of a named file. Its reader and writer share one offset in the file.
 pub(super) struct Draft {
     path: PathBuf,
-    writer: BufWriter<OutputFile>,
+    writer: BufWriter<SideStream<OutputFile>>,
     /// Present while the position is not known to be at the end.
     reader: Option<BufReader<File>>,
     rewound: bool,
@@ -111,7 +119,7 @@ pub(super) struct Draft {
 impl Draft {
     fn new(path: PathBuf) -> Result<Self> {
         Ok(Self {
-            writer: BufWriter::new(OutputFile::create(&path)?),
+            writer: BufWriter::new(SideStream(OutputFile::create(&path)?)),
             path,
             reader: None,
             rewound: false,
@@ -122,9 +130,9 @@ impl Draft {
     fn settle_rewind(&mut self) -> io::Result<()> {
         if std::mem::take(&mut self.rewound) {
             self.writer.flush()?;
-            let mut file = self.writer.get_ref().file().try_clone()?;
             // A device or a pipe has no start to go back to, and is simply written on.
-            if file.metadata()?.is_file() {
+            if let Some(draft) = self.writer.get_ref().0.draft() {
+                let mut file = draft.try_clone()?;
                 file.rewind()?;
                 self.reader = Some(BufReader::new(file));
             }
@@ -159,6 +167,7 @@ impl Draft {
     fn commit(self) -> Result<()> {
         let file = self.writer.into_inner();
         file.map_err(|failed| Error::writing(failed.into_error()))?
+            .0
             .commit()
     }
 }
@@ -175,7 +184,10 @@ mod tests {
             let path = folder.path().join("file");
             std::fs::write(&path, "a\r\nb\r\nc").unwrap();
             let mut model: Vec<String> = ["a", "b", "c"].map(Into::into).into();
-            let mut files = [Scratch::named(path.clone()), Scratch::default()];
+            let mut files = [
+                Scratch::named(path.clone(), |path| Input::open(path)),
+                Scratch::default(),
+            ];
             model
                 .iter()
                 .for_each(|line| files[1].write(line.as_bytes()).unwrap());

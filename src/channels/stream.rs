@@ -34,6 +34,16 @@ impl<'a> Stream<'a> {
         self.current.as_ref().map_or(&[], LineReader::line)
     }
 
+    pub(super) fn unread_bytes(&self) -> u64 {
+        let waiting = self.waiting.iter().map(|each| match each {
+            Waiting::Unread(input) => input.length().unwrap_or(0),
+            Waiting::Interrupted(lines) => lines.unread_bytes(),
+        });
+        waiting
+            .chain(self.current.as_ref().map(LineReader::unread_bytes))
+            .sum()
+    }
+
     pub(super) fn location(&self) -> Option<Location> {
         self.current.as_ref().map(|lines| lines.locate(0))
     }

@@ -4,10 +4,10 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::channel::{Channel, Status};
-use super::scratch::Scratch;
+use super::scratch::{Opener, Scratch};
 use super::sink::{Reservation, Sink};
 use super::stream::Stream;
-use crate::source::{Error, ErrorKind, Input, Location, Result};
+use crate::source::{Error, ErrorKind, Input, Location, Result, SideStream};
 
 /// What a STAGE2 or FLUB run reads and writes.
 ///
@@ -54,21 +54,31 @@ impl<'a> Channels<'a> {
         self
     }
 
-    /// Sends channel 4 to `messages`.
+    /// Sends channel 4 to `messages`. If that is a pipe and is closed, the run goes on without it.
     #[must_use]
     pub fn messages(mut self, messages: impl Write + 'a) -> Self {
-        self.messages = Sink::new(messages);
+        self.messages = Sink::new(SideStream(messages));
         self
     }
 
     /// Makes channel 2 or one of 5-9 the file at `path`, which only
     /// [`commit`](Self::commit) changes.
-    pub fn bind(mut self, channel: u8, path: impl Into<PathBuf>) -> Result<Self> {
+    pub fn bind(self, channel: u8, path: impl Into<PathBuf>) -> Result<Self> {
+        self.bind_opened_by(channel, path, |path| Input::open(path))
+    }
+
+    /// As [`Self::bind`], where `open` knows more about how the file was saved.
+    pub(crate) fn bind_opened_by(
+        mut self,
+        channel: u8,
+        path: impl Into<PathBuf>,
+        open: Opener,
+    ) -> Result<Self> {
         let Some(index) = Channel(channel.into()).file_index() else {
             let message = format!("channel {channel} is not a file: those are 2 and 5-9");
             return Err(Error::new(ErrorKind::Usage, message));
         };
-        self.files[index] = Scratch::named(path.into());
+        self.files[index] = Scratch::named(path.into(), open);
         Ok(self)
     }
 
@@ -173,6 +183,12 @@ impl<'a> Channels<'a> {
     /// The code of the latest [`Self::message`].
     pub(crate) fn last_message(&self) -> Option<[u8; 4]> {
         self.last_message
+    }
+
+    /// About how many bytes of channel 1 are known to be unread.
+    #[allow(dead_code)]
+    pub(crate) fn unread_bytes(&self) -> u64 {
+        self.input.unread_bytes()
     }
 
     /// The line of channel 1 that was read last.

@@ -12,6 +12,7 @@ mod flub;
 mod hiteco;
 mod man;
 mod seed;
+mod signals;
 mod simcmp;
 mod stage2;
 mod stg2;
@@ -23,12 +24,12 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{Parser, Subcommand};
 
-use common::Job;
+use common::{Job, declare_encoding, is_result_file_unwritten, with_encoding_flag};
 use compare::CommandLine;
 
-use crate::source::{ErrorKind, Result};
+use crate::source::{ErrorKind, Result, prepare_cleanup_by};
 
 /// Write a translator as templates or grammar rules, run it at native speed, carry it anywhere
 #[derive(Parser)]
@@ -63,6 +64,10 @@ enum Command {
 }
 
 impl CommandLine for Cli {
+    fn of_words(words: Vec<OsString>) -> Self {
+        parse(words)
+    }
+
     fn job(&mut self) -> Result<Job<'_>> {
         match &mut self.command {
             Command::Stage2(args) => args.job(),
@@ -92,18 +97,19 @@ impl CommandLine for Cli {
             Command::Cc(args) => cc::run(args),
             Command::Compare(args) => compare::run::<Self>(args),
             Command::Examples(args) => examples::run(args),
-            Command::Completions(args) => completions::run(args, Self::command()),
-            Command::Man(args) => man::run(args, Self::command()),
+            Command::Completions(args) => completions::run(args, grammar::<Self>()),
+            Command::Man(args) => man::run(args, grammar::<Self>()),
         }
     }
 }
 
 /// Runs the command that the process's arguments give.
 pub fn main() -> ExitCode {
+    prepare_cleanup_by(signals::clean_up_on_signals);
     let Err(error) = dispatch(env::args_os().collect()) else {
         return ExitCode::SUCCESS;
     };
-    if error.kind() == ErrorKind::ClosedPipe {
+    if error.kind() == ErrorKind::ClosedPipe && !is_result_file_unwritten() {
         return ExitCode::SUCCESS;
     }
     error.diagnostics().iter().for_each(common::report);
@@ -113,12 +119,24 @@ pub fn main() -> ExitCode {
     }
 }
 
+/// The commands and flags of `A`, with those that all commands share.
+fn grammar<A: Parser>() -> clap::Command {
+    with_encoding_flag(A::command())
+}
+
+/// Exits on wrong usage, and after `--help`.
+fn parse<A: Parser>(words: Vec<OsString>) -> A {
+    let mut matches = grammar::<A>().get_matches_from(words);
+    declare_encoding(&matches);
+    A::from_arg_matches_mut(&mut matches).unwrap_or_else(|wrong| wrong.exit())
+}
+
 /// A link to the binary that bears a classic program's name acts as that program.
 fn dispatch(words: Vec<OsString>) -> Result<()> {
     let name = words.first().and_then(|path| Path::new(path).file_stem());
     match name.and_then(|name| name.to_str()) {
-        Some("stg2" | "stage2") => stg2::run(stg2::Args::parse_from(words)),
-        Some("simcmp") => simcmp::run_classic(simcmp::ClassicArgs::parse_from(words)),
-        _ => Cli::parse_from(words).run(),
+        Some("stg2" | "stage2") => stg2::run(parse(words)),
+        Some("simcmp") => simcmp::run_classic(parse(words)),
+        _ => parse::<Cli>(words).run(),
     }
 }

@@ -1,8 +1,8 @@
 //! `mps simcmp`, and the classic `simcmp`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::common::{Job, Output, OutputArgs, open_input, open_inputs};
+use super::common::{Job, Output, OutputArgs, open_deck, open_inputs};
 use crate::simcmp::Simcmp;
 use crate::source::Result;
 
@@ -32,8 +32,7 @@ impl Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    args.output.protect(&args.macros)?;
-    let mut inputs = vec![open_input(Some(&args.macros))?];
+    let mut inputs = vec![open_deck(&args.macros)?];
     inputs.extend(open_inputs(&args.inputs)?);
     let mut output = args.output.open()?;
     let simcmp = Simcmp::new().pad(args.pad);
@@ -61,7 +60,7 @@ pub(super) struct ClassicArgs {
 }
 
 pub(super) fn run_classic(args: ClassicArgs) -> Result<()> {
-    let input = open_input(args.input.as_deref())?;
+    let input = open_deck(args.input.as_deref().unwrap_or(Path::new("-")))?;
     let mut output = Output::open(args.output.as_deref())?;
     Simcmp::new().pad(true).translate([input], &mut output)?;
     output.commit()

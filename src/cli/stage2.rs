@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::common::{
-    ChannelArgs, EachArgs, Job, OutputArgs, Stats, open_input, open_inputs, or_interpreted,
+    ChannelArgs, EachArgs, Job, OutputArgs, Stats, open_deck, open_input, or_interpreted,
     parse_size, read_source, report,
 };
 use crate::channels::{Channels, Replay};
@@ -178,8 +178,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 }
 
 fn translate(args: &Args, options: &Options, stats: &mut Stats) -> Result<()> {
-    args.output.protect(&args.macros)?;
-    let definitions = open_input(Some(&args.macros))?;
+    let definitions = open_deck(&args.macros)?;
     let statements = args
         .channels
         .with_channels(&args.inputs, &args.output, |channels| {
@@ -195,14 +194,10 @@ fn translate(args: &Args, options: &Options, stats: &mut Stats) -> Result<()> {
 
 /// Standard input is read only if it is named, for the definitions seldom run on into it.
 fn check(args: &Args, options: &Options) -> Result<()> {
-    let files: Vec<_> = [&args.macros]
-        .into_iter()
-        .chain(&args.inputs)
-        .cloned()
-        .collect();
-    let mut channels = open_inputs(&files)?
-        .into_iter()
-        .fold(Channels::new(io::sink()), Channels::input);
+    let mut channels = Channels::new(io::sink()).input(open_deck(&args.macros)?);
+    for path in &args.inputs {
+        channels = channels.input(open_input(Some(path))?);
+    }
     let warnings = load(&mut channels, &options.clone().engine(Engine::Direct))?.check();
     warnings.iter().for_each(report);
     match args.strict && !warnings.is_empty() {

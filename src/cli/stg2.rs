@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::common::{OutputArgs, on_channels, open_input};
+use super::common::{OutputArgs, on_channels, open_deck, open_input};
 use super::stage2::{EngineArgs, load};
 use crate::source::{Error, ErrorKind, Result};
 
@@ -41,11 +41,15 @@ pub(super) fn run(args: Args) -> Result<()> {
     {
         return refuse("channel 3 is given two files");
     }
-    let inputs = paths[1].map(Some).into_iter().chain([None]).map(open_input);
+    let inputs = paths[1]
+        .map(open_deck)
+        .into_iter()
+        .chain([open_input(None)]);
 
     let mut stats = args.output.stats();
     // A file that could not be written in full must not replace the old one.
-    let keeps_files = |error: &Error| error.kind() != ErrorKind::Io;
+    let keeps_files =
+        |error: &Error| !matches!(error.kind(), ErrorKind::Io | ErrorKind::ClosedPipe);
     on_channels(
         inputs.collect::<Result<_>>()?,
         paths,

@@ -86,8 +86,17 @@ impl Holes {
     }
 }
 
-/// A line without its period, its comment and any blanks before these.
+/// A card without the sequence number in its columns 73 to 80, such as `STG00120`.
+fn unnumbered(line: &[u8]) -> &[u8] {
+    match line.trim_ascii_end().split_at_checked(72) {
+        Some((card, number)) if number.len() <= 8 && number.iter().any(u8::is_ascii_digit) => card,
+        _ => line,
+    }
+}
+
+/// A line without its period, its comment, its sequence number and any blanks before these.
 pub(super) fn statement_text(line: &[u8]) -> &[u8] {
+    let line = unnumbered(line);
     line[..memchr::memchr(b'.', line).unwrap_or(line.len())].trim_ascii_end()
 }
 

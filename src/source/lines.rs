@@ -5,12 +5,22 @@ use std::ops::Range;
 
 use wide::u8x32;
 
-use super::{Input, Location, Result};
+use super::diagnostic::{Diagnostic, Location};
+use super::encoding::refuse_bare_utf16;
+use super::error::Result;
+use super::input::{Form, Input};
 
 const FIRST_BLOCK: usize = 8 * 1024;
 const BLOCK: usize = 64 * 1024;
 
-/// The lines of an [`Input`], decoded, without their LF or CRLF.
+/// Ctrl-Z, with which CP/M and DOS mark the end of a text.
+pub(super) const END_MARK: u8 = 0x1A;
+
+/// The lines of an [`Input`], decoded, without their ends and without the padding after them.
+///
+/// A line ends in LF or CRLF, or in CR if the text has no LF at all. Such a text is held whole,
+/// since only its end shows that. The text ends at a Ctrl-Z that begins a line.
+/// `targets/shared/io.c` and `targets/wasm32/io.wat` follow the same rules.
 pub(crate) struct LineReader<'a> {
     input: Input<'a>,
     buffer: Vec<u8>,
@@ -19,17 +29,24 @@ pub(crate) struct LineReader<'a> {
     current: Range<usize>,
     number: usize,
     ended: bool,
+    /// What has been read after the Ctrl-Z that ended the text, until it has been looked at.
+    after_mark: Option<Vec<u8>>,
+    is_altered: bool,
+    bytes_read: u64,
 }
 
 impl<'a> LineReader<'a> {
     pub(crate) fn new(input: Input<'a>) -> Self {
         Self {
-            input: input.decoded(),
+            input: input.text(),
             buffer: Vec::new(),
             pending: 0..0,
             current: 0..0,
             number: 0,
             ended: false,
+            after_mark: None,
+            is_altered: false,
+            bytes_read: 0,
         }
     }
 
@@ -40,6 +57,12 @@ impl<'a> LineReader<'a> {
     /// The number of the current line, from 1; 0 before the first.
     pub(crate) fn number(&self) -> usize {
         self.number
+    }
+
+    /// About how many bytes are known to be left. A pipe may bring any number more.
+    pub(crate) fn unread_bytes(&self) -> u64 {
+        let length = self.input.length().unwrap_or(0);
+        length.saturating_sub(self.bytes_read) + self.pending.len() as u64
     }
 
     /// The line last read. At the end of the input it is still the last line.
@@ -114,17 +137,86 @@ impl<'a> LineReader<'a> {
             let count = self.input.read(&mut self.buffer[filled..])?;
             self.ended = count == 0;
             self.pending.end += count;
-            if self.advance_from(filled) {
+            self.bytes_read += count as u64;
+            let mut unsearched = filled;
+            if self.input.form != Form::Exact {
+                if self.number == 0 && self.settle_first_line(filled)? {
+                    unsearched = 0;
+                }
+                self.stop_at_end_mark(filled);
+            }
+            if self.advance_from(unsearched) {
                 return Ok(true);
             }
         }
-        if self.pending.is_empty() {
+        let rest = &self.buffer[self.pending.clone()];
+        if rest.iter().all(|&byte| byte == 0 || byte == END_MARK) {
+            self.is_altered |= !rest.is_empty();
+            self.warn_of_stale_text();
             return Ok(false);
         }
         self.current = self.pending.clone();
         self.pending.start = self.pending.end;
         self.number += 1;
         Ok(true)
+    }
+
+    /// Looks at the first line, which has grown from `filled` bytes. If that turns out to be the
+    /// whole text, its CRs become LFs, and the result is true.
+    fn settle_first_line(&mut self, filled: usize) -> Result<bool> {
+        let text = &mut self.buffer[..self.pending.end];
+        if self.input.form < Form::Declared {
+            refuse_bare_utf16(self.input.name(), text)?;
+        }
+        let from = filled.saturating_sub(1);
+        let end = memchr::memchr(b'\n', &text[from..]).map_or(text.len(), |n| from + n);
+        let mut marks = memchr::memchr_iter(END_MARK, &text[from..end]).map(|n| from + n);
+        let length = match marks.find(|&at| text[..at].ends_with(b"\r")) {
+            Some(mark) => mark,
+            None if self.ended => text.len(),
+            None => return Ok(false),
+        };
+        let mut from = 0;
+        while let Some(n) = memchr::memchr(b'\r', &text[from..length]) {
+            from += n;
+            text[from] = b'\n';
+            self.is_altered = true;
+        }
+        Ok(true)
+    }
+
+    /// Ends the text at the first Ctrl-Z from `filled` on that begins a line.
+    fn stop_at_end_mark(&mut self, filled: usize) {
+        let text = &self.buffer[..self.pending.end];
+        let mut marks = memchr::memchr_iter(END_MARK, &text[filled..]).map(|n| filled + n);
+        if let Some(mark) = marks.find(|&at| at == self.pending.start || text[at - 1] == b'\n') {
+            self.after_mark = Some(text[mark..].to_vec());
+            (self.pending.end, self.ended, self.is_altered) = (mark, true, true);
+        }
+    }
+
+    fn warn_of_stale_text(&mut self) {
+        let (Some(mut rest), Some(warn)) = (self.after_mark.take(), self.input.warn) else {
+            return;
+        };
+        let is_padding = |&byte: &u8| byte == 0 || byte == END_MARK || byte.is_ascii_whitespace();
+        while rest.iter().all(is_padding) {
+            rest.resize(FIRST_BLOCK, 0);
+            match self.input.read(&mut rest) {
+                Ok(0) => return,
+                Ok(count) => rest.truncate(count),
+                // What cannot be decoded is not padding.
+                Err(_) => break,
+            }
+        }
+        let warning =
+            Diagnostic::warning("Ctrl-Z ends the file here, so the text after it is ignored");
+        warn(&warning.at(Location::of_line(self.name(), self.number + 1)));
+    }
+
+    /// Whether padding has been dropped, or a CR taken for a line end.
+    pub(super) fn is_altered(&self) -> bool {
+        self.is_altered
     }
 }
 
@@ -148,6 +240,36 @@ mod tests {
             (reader.number(), reader.line()),
             (300, lines[299].as_bytes())
         );
+    }
+
+    /// The rules, said plainly, for a text that is all at hand.
+    fn model(text: &[u8]) -> Vec<Vec<u8>> {
+        let first = text.split(|&byte| byte == b'\n').next().unwrap();
+        let is_mac = first == text || first.windows(2).any(|pair| pair == b"\r\x1a");
+        let end = if is_mac { b'\r' } else { b'\n' };
+        let lines = text.split_inclusive(|&byte| byte == end);
+        lines
+            .take_while(|line| line[0] != END_MARK)
+            .filter(|line| line.iter().any(|byte| ![0, END_MARK].contains(byte)))
+            .map(|line| (line.strip_suffix(b"\r\n").or(line.strip_suffix(&[end]))).unwrap_or(line))
+            .map(Vec::from)
+            .collect()
+    }
+
+    #[test]
+    fn line_ends_and_padding_do_not_depend_on_how_the_stream_is_cut() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let length = random.usize(..9);
+            let text: Vec<u8> = (0..length)
+                .map(|_| b"a\r\n\0\x1a"[random.usize(..5)])
+                .collect();
+            let (head, tail) = text.split_at(random.usize(..=length));
+            let input = Input::new("t", std::io::Read::chain(head, tail));
+            let mut reader = LineReader::new(input.in_form(Form::Declared));
+            let lines = std::iter::from_fn(|| reader.next_line().unwrap().map(Vec::from));
+            assert_eq!(lines.collect::<Vec<_>>(), model(&text), "{text:?}");
+        }
     }
 
     #[test]

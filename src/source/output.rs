@@ -1,18 +1,21 @@
 //! Files that appear whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, Seek, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Error, Result};
+use super::error::{Error, Result};
+use super::protected::check_unprotected;
+use super::stream::{self, Blocking};
+use super::{cleanup, dry_run, replace};
 
-/// The most symbolic links followed to reach a file; Linux has the same bound.
-const MOST_LINKS: usize = 40;
+/// For fewer files than this, waiting for each is cheaper than waiting for their file system.
+const FEWEST_SYNCED_TOGETHER: usize = 8;
 
 /// A file being written. Until [`commit`](Self::commit) the text is in a nameless file,
 /// so that nothing changes and nothing is left behind, however the process ends.
 ///
-/// Devices and pipes are written directly. Writes are not buffered.
+/// Devices, pipes and open streams are written directly. Writes are not buffered.
 pub(crate) struct OutputFile {
     name: PathBuf,
     file: File,
@@ -24,6 +27,7 @@ pub(crate) struct OutputFile {
 
 impl OutputFile {
     pub(crate) fn create(path: &Path) -> Result<Self> {
+        check_unprotected(path)?;
         let name = path.to_owned();
         match open(path) {
             Ok((file, destination)) => Ok(Self {
@@ -36,26 +40,48 @@ impl OutputFile {
         }
     }
 
-    /// The open file, for reading back or truncating what has been written.
+    /// The nameless file, for reading back, truncating or setting its mode. A stream has none:
+    /// whatever it leads to is shared with others.
+    pub(crate) fn draft(&self) -> Option<&File> {
+        self.destination.as_ref().map(|_| &self.file)
+    }
+
+    /// The open file, whether it is a draft or a stream.
     pub(crate) fn file(&self) -> &File {
         &self.file
     }
 
-    pub(crate) fn commit(mut self) -> Result<()> {
+    pub(crate) fn commit(self) -> Result<()> {
+        self.install(false)
+    }
+
+    /// Commits each file, with one wait for the disk where the system allows.
+    pub(crate) fn commit_all(files: Vec<Self>) -> impl Iterator<Item = Result<()>> {
+        let drafts: Vec<_> = files.iter().filter_map(Self::draft).collect();
+        let are_synced = drafts.len() >= FEWEST_SYNCED_TOGETHER && replace::sync_together(&drafts);
+        files.into_iter().map(move |file| file.install(are_synced))
+    }
+
+    fn install(mut self, is_synced: bool) -> Result<()> {
         self.failure.map_or(Ok(()), Err)?;
         let Some(destination) = &self.destination else {
             return Ok(());
         };
-        install(&mut self.file, destination)
+        // The translator may have been read since this file was opened.
+        check_unprotected(destination)?;
+        let is_durable = is_synced || dry_run::is_on() || cleanup::is_temporary(destination);
+        replace::install(&mut self.file, destination, is_durable)
             .map_err(|cause| Error::io("write", self.name.display(), &cause))
     }
 }
 
 impl Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes).map_err(|cause| {
+        use io::ErrorKind::{BrokenPipe, Interrupted};
+
+        Blocking(&self.file).write(bytes).map_err(|cause| {
             let error = Error::io("write", self.name.display(), &cause);
-            if cause.kind() != io::ErrorKind::Interrupted {
+            if !matches!(cause.kind(), Interrupted | BrokenPipe) {
                 self.failure = Some(error.clone());
             }
             io::Error::new(cause.kind(), error)
@@ -79,66 +105,31 @@ pub(crate) fn make_folder(folder: &Path) -> Result<()> {
     fs::create_dir_all(folder).map_err(|cause| Error::io("make", folder.display(), &cause))
 }
 
+/// Gives a stream, or a draft and the file that it is to become.
 fn open(path: &Path) -> io::Result<(File, Option<PathBuf>)> {
-    let mut destination = path.to_owned();
-    for _ in 0..MOST_LINKS {
-        // `/dev/stdout` and its like stand for a stream that is open already.
-        let is_stream = destination.starts_with("/proc") || destination.starts_with("/dev/fd");
-        match fs::read_link(&destination) {
-            _ if is_stream => return Ok((File::options().append(true).open(path)?, None)),
-            Ok(target) => destination = folder_of(&destination).join(target),
-            Err(_) => break,
-        }
+    if let Some(shared) = stream::duplicate(path) {
+        return Ok((shared?, None));
     }
+    let mut destination = stream::end_of_links(path);
+    if stream::names_descriptor(&destination) {
+        return Ok((File::options().append(true).open(path)?, None));
+    }
+    // Renaming asks nothing of the old file, so opening it is what honours its mode.
     let old = match File::options().write(true).open(&destination) {
         Ok(old) if !old.metadata()?.is_file() => return Ok((old, None)),
-        Ok(old) => Some(old.metadata()?.permissions()),
-        Err(cause) if cause.kind() == io::ErrorKind::NotFound => None,
-        Err(cause) => return Err(cause),
+        Ok(old) => Some(old.metadata()?),
+        Err(cause) => match cause.kind() {
+            io::ErrorKind::NotFound => None,
+            io::ErrorKind::ExecutableFileBusy => Some(destination.metadata()?),
+            _ => return Err(cause),
+        },
     };
-    let file = tempfile::tempfile_in(folder_of(&destination))?;
-    if let Some(permissions) = old {
-        file.set_permissions(permissions)?;
+    if let Some(stand_in) = dry_run::stand_in(&destination)? {
+        fs::create_dir_all(stream::folder_of(&stand_in))?;
+        destination = stand_in;
     }
-    Ok((file, Some(destination)))
-}
-
-fn folder_of(path: &Path) -> &Path {
-    match path.parent() {
-        Some(folder) if !folder.as_os_str().is_empty() => folder,
-        _ => Path::new("."),
-    }
-}
-
-/// Gives the text a passing name beside `destination`, then renames it in one step.
-fn install(file: &mut File, destination: &Path) -> io::Result<()> {
-    let folder = folder_of(destination);
-    let staged = match tempfile::Builder::new().make_in(folder, |name| link(file, name)) {
-        Ok(linked) => linked.into_temp_path(),
-        Err(_) => {
-            let mut copy = tempfile::NamedTempFile::new_in(folder)?;
-            file.rewind()?;
-            io::copy(file, &mut copy)?;
-            copy.as_file()
-                .set_permissions(file.metadata()?.permissions())?;
-            copy.into_temp_path()
-        }
-    };
-    staged.persist(destination).map_err(|failed| failed.error)
-}
-
-#[cfg(target_os = "linux")]
-fn link(file: &File, name: &Path) -> io::Result<()> {
-    use rustix::fs::{AtFlags, CWD, linkat};
-    use std::os::fd::AsRawFd;
-
-    let nameless = format!("/proc/self/fd/{}", file.as_raw_fd());
-    Ok(linkat(CWD, nameless, CWD, name, AtFlags::SYMLINK_FOLLOW)?)
-}
-
-#[cfg(not(target_os = "linux"))]
-fn link(_: &File, _: &Path) -> io::Result<()> {
-    Err(io::ErrorKind::Unsupported.into())
+    let draft = replace::draft(&destination, old.as_ref())?;
+    Ok((draft, Some(destination)))
 }
 
 #[cfg(all(test, unix))]

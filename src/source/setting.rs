@@ -15,6 +15,9 @@ pub(crate) enum Setting {
     Errors,
     Timeout,
     Language,
+    Encoding,
+    #[allow(dead_code)]
+    Table,
     WordBits,
     Strict,
     /// The way in which a program is built for a target.

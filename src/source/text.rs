@@ -2,22 +2,28 @@
 
 use std::path::Path;
 
-use super::{Input, LineReader, Location, Result};
+use super::diagnostic::Location;
+use super::error::Result;
+use super::input::{Form, Input};
+use super::lines::{END_MARK, LineReader};
 
 /// A program, macro set or grammar: its name and its text.
 ///
-/// A byte-order mark, UTF-16, CRLF and a missing final newline all read as the
-/// clean text, in which every line ends with one LF.
+/// A byte-order mark, UTF-16, lines that end in CRLF or all in CR, a missing final newline and
+/// padding with Ctrl-Z or NUL all read as the clean text, in which every line ends with one LF.
 #[derive(Clone, Debug)]
 pub struct Source {
     name: String,
     bytes: Vec<u8>,
+    /// The text with its lone CRs and its padding, if it had any.
+    unaltered: Option<Vec<u8>>,
 }
 
 impl Source {
     /// Takes text that is already in memory.
     pub fn new(name: impl Into<String>, text: impl AsRef<[u8]>) -> Self {
-        Self::read(Input::new(name, text.as_ref())).expect("reading memory cannot fail")
+        let input = Input::new(name, text.as_ref()).decoded();
+        Self::read(input.in_form(Form::Declared)).expect("nothing here is refused")
     }
 
     /// Reads a file.
@@ -25,22 +31,44 @@ impl Source {
         Self::read(Input::open(path)?)
     }
 
-    /// Reads a stream to its end.
+    /// Reads a stream to its end. An archive, or UTF-16 with no byte-order mark, is an error.
     pub fn read(input: Input<'_>) -> Result<Self> {
-        let mut lines = LineReader::new(input);
-        let mut bytes = Vec::new();
+        let (mut input, mut saved) = (input.text(), Vec::new());
+        input.read_to_end(&mut saved)?;
+        let has_nul_at_an_end = saved
+            .iter()
+            .take(2)
+            .chain(saved.last())
+            .any(|&byte| byte == 0);
+        if !has_nul_at_an_end && memchr::memchr2(b'\r', END_MARK, &saved).is_none() {
+            if saved.last().is_some_and(|&byte| byte != b'\n') {
+                saved.push(b'\n');
+            }
+            return Ok(Self::verbatim(input.name(), saved));
+        }
+        let mut again = Input::new(input.name(), &saved[..]).in_form(input.form);
+        again.warn = input.warn;
+        let mut lines = LineReader::new(again);
+        let mut bytes = Vec::with_capacity(saved.len() + 1);
         while let Some(line) = lines.next_line()? {
-            bytes.reserve(line.len() + 1);
             bytes.extend_from_slice(line);
             bytes.push(b'\n');
         }
-        Ok(Self::verbatim(lines.name(), bytes))
+        let is_altered = lines.is_altered();
+        drop(lines);
+        Ok(Self {
+            unaltered: is_altered.then_some(saved),
+            ..Self::verbatim(input.name(), bytes)
+        })
     }
 
     /// Takes bytes exactly as they are.
     pub(crate) fn verbatim(name: impl Into<String>, bytes: Vec<u8>) -> Self {
-        let name = name.into();
-        Self { name, bytes }
+        Self {
+            name: name.into(),
+            bytes,
+            unaltered: None,
+        }
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -49,6 +77,12 @@ impl Source {
 
     pub(crate) fn bytes(&self) -> &[u8] {
         &self.bytes
+    }
+
+    /// The text for a language in which CR, Ctrl-Z and NUL are ordinary characters.
+    #[allow(dead_code)]
+    pub(crate) fn unaltered_bytes(&self) -> &[u8] {
+        self.unaltered.as_ref().unwrap_or(&self.bytes)
     }
 
     /// Each line without its end, after the offset at which it starts.
@@ -95,6 +129,8 @@ mod tests {
             "aé\n\nb\n".into(),
             "aé\r\n\r\nb\r\n".into(),
             "\u{feff}aé\n\nb".into(),
+            "aé\r\rb\r\x1astale\n".into(),
+            "aé\n\nb\n\0\0".into(),
             utf16(u16::to_le_bytes),
             utf16(u16::to_be_bytes),
         ];
@@ -111,6 +147,8 @@ mod tests {
         );
         assert_eq!(Source::new("t", b"\xef\xbb\xbf\xe9\n").bytes(), b"\xe9\n");
         assert_eq!(Source::new("t", b"").bytes(), b"");
+        assert_eq!(Source::new("t", b"\x1f\x8b\n").bytes(), b"\x1f\x8b\n");
+        assert_eq!(Source::new("t", "a\r\x1a=").unaltered_bytes(), b"a\r\x1a=");
     }
 
     #[test]

@@ -13,7 +13,7 @@ use wait_timeout::ChildExt;
 pub const MPS: &str = env!("CARGO_BIN_EXE_mps");
 
 /// A program that takes this long has hung. It is not a measure of speed.
-const PATIENCE: Duration = Duration::from_secs(300);
+pub const PATIENCE: Duration = Duration::from_secs(300);
 
 /// A path in the project.
 pub fn project(path: &str) -> PathBuf {
@@ -23,14 +23,22 @@ pub fn project(path: &str) -> PathBuf {
 /// Says that a test was skipped for want of `what`, or fails it when `CI` is set.
 fn skip(what: &str) {
     assert!(std::env::var_os("CI").is_none(), "{what} is missing");
+    skip_anywhere(&format!("{what} is missing"));
+}
+
+/// Says that a test was skipped, for a reason that nothing installed could remove.
+pub fn skip_anywhere(reason: &str) {
     // Written directly, so that the test harness does not hide it.
-    let _ = writeln!(std::io::stderr(), "skipped: {what} is missing");
+    let _ = writeln!(std::io::stderr(), "skipped: {reason}");
 }
 
 /// Whether all of `tools` are on the PATH. If not, the test must return.
 pub fn have(tools: &[&str]) -> bool {
     let path = std::env::var_os("PATH").unwrap_or_default();
-    let found = |tool: &str| std::env::split_paths(&path).any(|dir| dir.join(tool).is_file());
+    let found = |tool: &str| {
+        let file = format!("{tool}{}", std::env::consts::EXE_SUFFIX);
+        std::env::split_paths(&path).any(|dir| dir.join(&file).is_file())
+    };
     tools
         .iter()
         .find(|tool| !found(tool))
@@ -43,7 +51,7 @@ pub fn have(tools: &[&str]) -> bool {
 pub fn published(path: &str) -> Option<PathBuf> {
     let folder = std::env::var_os("MPS_PUBLISHED");
     if folder.is_none() {
-        let _ = writeln!(std::io::stderr(), "skipped: MPS_PUBLISHED is not set");
+        skip_anywhere("MPS_PUBLISHED is not set");
     }
     folder.map(|folder| Path::new(&folder).join(path))
 }
@@ -150,6 +158,15 @@ impl Folder {
             self.command(MPS).args(arguments.split_whitespace()),
             input.as_ref(),
         )
+    }
+
+    /// As [`Self::mps`], under the `limit` that `ulimit` is given, such as `-v 2000000`.
+    #[cfg(unix)]
+    #[track_caller]
+    pub fn mps_within(&self, limit: &str, arguments: &str, input: impl AsRef<[u8]>) -> Ran {
+        let mut shell = self.command("sh");
+        shell.args(["-c", &format!("ulimit {limit} && exec \"$@\""), "sh", MPS]);
+        run(shell.args(arguments.split_whitespace()), input.as_ref())
     }
 }
 

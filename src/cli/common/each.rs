@@ -4,14 +4,16 @@ use std::collections::HashMap;
 use std::fs;
 use std::num::NonZeroUsize;
 use std::path::{Component, Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 use super::input::open_input;
 use super::output::Output;
-use super::report::report;
-use crate::source::{Diagnostic, Error, ErrorKind, Input, Result, make_folder};
+use super::report::{report, stderr};
+use crate::source::{Diagnostic, Error, ErrorKind, Input, OutputFile, Result, make_folder};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct EachArgs {
@@ -44,6 +46,19 @@ impl EachArgs {
         self.each
     }
 
+    #[allow(dead_code)]
+    pub(in crate::cli) fn jobs(&self) -> Option<NonZeroUsize> {
+        self.jobs
+    }
+
+    /// For a command that can use several cores on one input:
+    /// `#[command(mut_arg("jobs", EachArgs::jobs_without_each))]`.
+    #[allow(dead_code)]
+    pub(in crate::cli) fn jobs_without_each(jobs: clap::Arg) -> clap::Arg {
+        jobs.requires(clap::builder::Resettable::Reset)
+            .help("How many cores to work on [default: all]")
+    }
+
     fn folder(&self) -> &Path {
         self.out_dir.as_deref().unwrap_or(Path::new("."))
     }
@@ -72,20 +87,40 @@ impl EachArgs {
         let progress = ProgressBar::new(jobs.len() as u64)
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
 
-        let fails = |(input, output): &&(&Path, PathBuf)| {
-            let mut remarks = Vec::new();
-            let outcome = open_input(Some(input)).and_then(|input| {
-                let mut output = Output::open(Some(output))?;
-                translate(input, &mut output, &mut remarks)?;
-                output.commit()
-            });
+        let failed = AtomicUsize::new(0);
+        let conclude = |input: &Path, remarks: &[u8], outcome: Result<()>| {
             if outcome.is_err() || !remarks.is_empty() {
-                progress.suspend(|| tell(input, &remarks, &outcome));
+                progress.suspend(|| tell(input, remarks, &outcome));
             }
-            progress.inc(1);
-            outcome.is_err()
+            failed.fetch_add(outcome.is_err().into(), Relaxed);
         };
-        let failed = pool.install(|| jobs.par_iter().with_max_len(1).filter(fails).count());
+        let commit = |batch: Vec<(&Path, OutputFile)>| {
+            let (inputs, files): (Vec<_>, Vec<_>) = batch.into_iter().unzip();
+            for (input, outcome) in inputs.into_iter().zip(OutputFile::commit_all(files)) {
+                conclude(input, &[], outcome);
+            }
+        };
+        let finished = Batch::new(threads);
+        pool.install(|| {
+            jobs.par_iter().with_max_len(1).for_each(|(input, output)| {
+                let mut remarks = Vec::new();
+                let outcome = open_input(Some(input)).and_then(|input| {
+                    let mut output = Output::open(Some(output))?;
+                    translate(input, &mut output, &mut remarks)?;
+                    output.finish()
+                });
+                match outcome {
+                    Ok(file) => {
+                        conclude(input, &remarks, Ok(()));
+                        commit(finished.add(file.map(|file| (*input, file))));
+                    }
+                    Err(error) => conclude(input, &remarks, Err(error)),
+                }
+                progress.inc(1);
+            });
+        });
+        commit(finished.rest());
+        let failed = failed.into_inner();
         progress.finish_and_clear();
         match failed {
             0 => Ok(()),
@@ -138,6 +173,48 @@ impl EachArgs {
     }
 }
 
+/// Finished results, which are committed together since each commit waits for the disk.
+struct Batch<T> {
+    items: Mutex<Vec<T>>,
+    size: usize,
+}
+
+impl<T> Batch<T> {
+    const LARGEST: usize = 256;
+
+    /// Each result is an open file, and each thread may be committing a batch of its own.
+    fn new(threads: usize) -> Self {
+        #[cfg(unix)]
+        let open_files = rustix::process::getrlimit(rustix::process::Resource::Nofile).current;
+        #[cfg(not(unix))]
+        let open_files = None::<u64>;
+        let share = |most: u64| most as usize / 2 / (threads + 1);
+        Self {
+            items: Mutex::default(),
+            size: open_files
+                .map_or(usize::MAX, share)
+                .saturating_sub(2)
+                .min(Self::LARGEST),
+        }
+    }
+
+    /// Gives the whole batch if it is now full, and otherwise nothing.
+    fn add(&self, item: Option<T>) -> Vec<T> {
+        let mut items = self.items.lock().unwrap_or_else(PoisonError::into_inner);
+        items.extend(item);
+        match items.len() >= self.size {
+            true => std::mem::take(&mut items),
+            false => Vec::new(),
+        }
+    }
+
+    fn rest(self) -> Vec<T> {
+        self.items
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 /// The one name of a file, even if it or some of its folders are yet to be made.
 fn real(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| {
@@ -159,8 +236,8 @@ fn real(path: &Path) -> PathBuf {
 fn tell(input: &Path, remarks: &[u8], outcome: &Result<()>) {
     use std::io::Write;
 
-    let mut stderr = std::io::stderr().lock();
-    let _ = stderr.write_all(remarks);
+    let _whole = std::io::stderr().lock();
+    let _ = stderr().write_all(remarks);
     if let Err(error) = outcome {
         error.diagnostics().iter().for_each(report);
         report(&Diagnostic::error(format!(

@@ -2,6 +2,7 @@
 
 mod channels;
 mod each;
+mod encoding;
 mod fallback;
 mod input;
 mod job;
@@ -9,13 +10,16 @@ mod output;
 mod report;
 mod stats;
 
-pub(super) use channels::{ChannelArgs, on_channels};
+#[allow(unused_imports)]
+pub(super) use channels::{ChannelArgs, on_channels, split_binding};
 pub(super) use each::EachArgs;
+pub(super) use encoding::{declare_encoding, with_encoding_flag};
 pub(super) use fallback::or_interpreted;
-pub(super) use input::{open_input, open_inputs, open_program, read_source};
+pub(super) use input::{open_deck, open_input, open_inputs, open_program, read_source};
 pub(super) use job::Job;
-pub(super) use output::{Output, OutputArgs, print, protect};
-pub(super) use report::{advice, already_reported, report, say, uses_colour};
+pub(super) use output::{Output, OutputArgs, is_result_file_unwritten, print, protect};
+#[allow(unused_imports)]
+pub(super) use report::{advice, already_reported, rendered, report, say, uses_colour};
 pub(super) use stats::{Figures, Stats, milliseconds};
 
 /// Reads a count such as `500`, `64k`, `32M` or `1G`, where `k` is 1024.

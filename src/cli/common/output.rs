@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::stats::{Stats, count_output};
-use crate::source::{Error, ErrorKind, OutputFile, Result};
+use crate::source::{Blocking, Error, OutputFile, Result, check_unprotected, protect_file};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct OutputArgs {
@@ -46,18 +47,18 @@ impl OutputArgs {
     }
 }
 
-/// Refuses an `output` that is the file of the program, macro set or grammar that makes it.
-/// An input may be replaced, since that is how a file is edited.
+/// Protects `program` as opening it does, and refuses at once an `output` that is that file.
 pub(in crate::cli) fn protect(program: &Path, output: Option<&Path>) -> Result<()> {
-    let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
-    if output
-        .and_then(real)
-        .is_some_and(|output| Some(output) == real(program))
-    {
-        let message = format!("the result would replace the program {}", program.display());
-        return Err(Error::new(ErrorKind::Invalid, message));
-    }
-    Ok(())
+    protect_file(program);
+    output.map_or(Ok(()), check_unprotected)
+}
+
+/// How many files have been opened for a result, and not yet committed.
+static UNWRITTEN: AtomicUsize = AtomicUsize::new(0);
+
+/// If so, a closed pipe that has ended the run was not the one that carries the result.
+pub(in crate::cli) fn is_result_file_unwritten() -> bool {
+    UNWRITTEN.load(Relaxed) > 0
 }
 
 /// Standard output, or a file that changes only on [`commit`](Self::commit).
@@ -69,10 +70,12 @@ pub(in crate::cli) enum Output {
 
 impl Output {
     pub(in crate::cli) fn open(path: Option<&Path>) -> Result<Self> {
-        match path {
-            Some(path) if path != Path::new("-") => OutputFile::create(path).map(Self::File),
-            _ => Ok(Self::Standard),
-        }
+        let Some(path) = path.filter(|path| *path != Path::new("-")) else {
+            return check_unprotected(Path::new("/dev/stdout")).map(|()| Self::Standard);
+        };
+        let file = OutputFile::create(path)?;
+        UNWRITTEN.fetch_add(file.draft().is_some().into(), Relaxed);
+        Ok(Self::File(file))
     }
 
     pub(in crate::cli) fn write_whole(path: Option<&Path>, result: &[u8]) -> Result<()> {
@@ -86,17 +89,24 @@ impl Output {
     }
 
     pub(in crate::cli) fn commit(self) -> Result<()> {
-        match self {
-            Self::Standard => io::stdout().flush().map_err(Error::writing),
-            Self::File(file) => file.commit(),
-        }
+        self.finish()?.map_or(Ok(()), OutputFile::commit)
+    }
+
+    /// Gives the file, if there is one, for the caller to commit.
+    pub(super) fn finish(mut self) -> Result<Option<OutputFile>> {
+        self.flush().map_err(Error::writing)?;
+        let Self::File(file) = self else {
+            return Ok(None);
+        };
+        UNWRITTEN.fetch_sub(file.draft().is_some().into(), Relaxed);
+        Ok(Some(file))
     }
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let count = match self {
-            Self::Standard => write_standard(bytes)?,
+            Self::Standard => Blocking(io::stdout()).write(bytes)?,
             Self::File(file) => file.write(bytes)?,
         };
         count_output(count);
@@ -105,21 +115,13 @@ impl Write for Output {
 
     fn flush(&mut self) -> io::Result<()> {
         match self {
-            Self::Standard => io::stdout().flush(),
+            Self::Standard => Blocking(io::stdout()).flush(),
             Self::File(file) => file.flush(),
         }
     }
 }
 
-/// The standard library would first search each block for its last line end.
-fn write_standard(bytes: &[u8]) -> io::Result<usize> {
-    #[cfg(unix)]
-    return Ok(rustix::io::write(io::stdout(), bytes)?);
-    #[cfg(not(unix))]
-    io::stdout().write(bytes)
-}
-
 /// Writes a line to standard output. Unlike `println!`, it does not panic on a closed pipe.
 pub(in crate::cli) fn print(line: impl std::fmt::Display) -> Result<()> {
-    writeln!(io::stdout(), "{line}").map_err(Error::writing)
+    Output::write_whole(None, format!("{line}\n").as_bytes())
 }

@@ -10,12 +10,12 @@ use crate::source::{Error, Result};
 /// How much of a line is shown on each side of a difference.
 const CONTEXT: usize = 40;
 
-/// The first thing that is not the same in two named runs. Results that only one of them
-/// has, as a tool has no channels, are not compared.
+/// The first thing that is not the same in two named runs. If ours is a tool's, only the
+/// outputs count, and whether the runs failed: a tool has its own numbers for failure.
 pub(super) fn between(
     (our_name, ours): (&str, &Trial),
     (their_name, theirs): (&str, &Trial),
-    same_status: fn(Option<i32>, Option<i32>) -> bool,
+    is_tool: bool,
 ) -> Result<Option<String>> {
     let width = our_name.len().max(their_name.len()).max(6);
     let describe = |what: &str, [ours, theirs]: [String; 2]| {
@@ -29,10 +29,15 @@ pub(super) fn between(
         let complaint = trial.complaint.lines().next().unwrap_or_default();
         format!("{status} {complaint}").trim_end().to_owned()
     });
-    let status =
-        (!same_status(ours.status, theirs.status)).then(|| describe("their status", endings));
-    for ((what, ours), (_, theirs)) in ours.results.iter().zip(&theirs.results) {
-        let found = first_difference(open(ours), open(theirs));
+    let is_same_status = match is_tool {
+        true => (ours.status == Some(0)) == (theirs.status == Some(0)),
+        false => ours.status == theirs.status,
+    };
+    let status = (!is_same_status).then(|| describe("their status", endings));
+    let theirs_alone = theirs.results.iter();
+    let theirs_alone = theirs_alone.filter(|(what, _)| !is_tool && ours.result(what).is_none());
+    for (what, _) in ours.results.iter().chain(theirs_alone) {
+        let found = first_difference(open(ours.result(what)), open(theirs.result(what)));
         if let Some((line, sides)) = found.map_err(|cause| Error::io("read", what, &cause))? {
             let found = describe(&format!("{what}, at line {line}"), sides);
             // A failure is the likely reason for the rest.
@@ -44,10 +49,10 @@ pub(super) fn between(
 }
 
 /// A result that was never written is empty.
-fn open(path: &Path) -> Box<dyn BufRead> {
-    match File::open(path) {
-        Ok(file) => Box::new(BufReader::with_capacity(1 << 16, file)),
-        Err(_) => Box::new(io::empty()),
+fn open(path: Option<&Path>) -> Box<dyn BufRead> {
+    match path.map(File::open) {
+        Some(Ok(file)) => Box::new(BufReader::with_capacity(1 << 16, file)),
+        _ => Box::new(io::empty()),
     }
 }
 

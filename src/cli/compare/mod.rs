@@ -22,8 +22,8 @@ use plan::Plan;
 use summary::{Contest, Summary};
 use trial::Tool;
 
-use super::common::{Output, already_reported, protect, say, uses_colour};
-use crate::source::{Error, ErrorKind, Result};
+use super::common::{Output, already_reported, say, uses_colour};
+use crate::source::{Error, ErrorKind, Result, TempFolder, protect_file};
 
 /// Run a command on every engine it has, check that they agree, and show their speed
 #[derive(clap::Args)]
@@ -70,15 +70,13 @@ pub(super) fn run<C: CommandLine>(args: Args) -> Result<()> {
     if let [engine, folder, ..] = &args.trial[..] {
         return plan::run_as::<C>(&args.command, engine, folder.as_ref());
     }
-    let folder =
-        tempfile::tempdir().map_err(|cause| Error::io("make", "a temporary folder", &cause))?;
+    let folder = TempFolder::new()?;
     let plans = match args.command.is_empty() {
         true => samples::plans::<C>(folder.path())?,
         false => vec![Plan::new::<C>(&args.command, folder.path())?],
     };
     for file in plans.iter().flat_map(|plan| &plan.originals) {
-        protect(file, args.output.as_deref())?;
-        protect(file, args.svg.as_deref())?;
+        protect_file(file);
     }
     // Opened first, so that a bad name does not waste the runs.
     let mut output = Output::open(args.output.as_deref())?;

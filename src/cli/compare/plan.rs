@@ -8,10 +8,12 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::cli::common::Job;
-use crate::source::{Error, ErrorKind, Result, make_folder};
+use crate::source::{Blocking, Error, ErrorKind, Result, make_folder, start_dry_run};
 
 /// The whole command line of mps, of which `compare` is itself a part.
-pub(in crate::cli) trait CommandLine: clap::Parser {
+pub(in crate::cli) trait CommandLine: Sized {
+    /// The first word is the name of the program. Wrong usage ends the process.
+    fn of_words(words: Vec<OsString>) -> Self;
     fn job(&mut self) -> Result<Job<'_>>;
     fn run(self) -> Result<()>;
 }
@@ -38,8 +40,8 @@ pub(super) struct Plan {
 pub(super) struct RunFiles(pub(super) PathBuf);
 
 impl RunFiles {
-    pub(super) fn of(folder: &Path, name: impl AsRef<Path>) -> Self {
-        Self(folder.join("runs").join(name))
+    pub(super) fn of(folder: &Path, name: impl AsRef<OsStr>) -> Self {
+        Self(folder.join("run").with_extension(name))
     }
 
     pub(super) fn channel(&self, channel: u8) -> PathBuf {
@@ -54,13 +56,18 @@ impl RunFiles {
         self.0.join("stderr")
     }
 
+    /// Holds each file that the program itself chose to write, under that file's whole path.
+    pub(super) fn stand_ins(&self) -> PathBuf {
+        self.0.join("files")
+    }
+
     pub(super) fn figures(&self) -> PathBuf {
         self.0.join("figures")
     }
 }
 
 fn parse<C: CommandLine>(words: &[OsString]) -> C {
-    C::parse_from(["mps".into()].iter().chain(words))
+    C::of_words([&["mps".into()], words].concat())
 }
 
 /// Each file that the job reads, whether it is input, and where a copy of it would be.
@@ -129,7 +136,7 @@ impl Plan {
         if let Some(copy) = &self.stdin {
             return Ok(copy.clone());
         }
-        let copy = save(io::stdin(), self.folder.join("stdin"));
+        let copy = save(Blocking(io::stdin()), self.folder.join("stdin"));
         let copy = copy.map_err(|cause| Error::io("copy", "standard input", &cause))?;
         Ok(self.stdin.insert(copy).clone())
     }
@@ -156,6 +163,8 @@ pub(super) fn run_as<C: CommandLine>(
         }
     }
     let files = RunFiles::of(folder, engine);
+    start_dry_run(&files.0, files.stand_ins())
+        .map_err(|cause| Error::io("use", files.0.display(), &cause))?;
     job.output.record_in(files.figures());
     if let Some(channels) = &mut job.channels {
         let bindings = &mut channels.bindings;

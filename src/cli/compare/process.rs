@@ -4,6 +4,8 @@ use std::io;
 use std::process::{Command, ExitStatus};
 use std::time::{Duration, Instant};
 
+use crate::source::Child;
+
 pub(super) struct Measured {
     pub(super) status: ExitStatus,
     pub(super) elapsed: Duration,
@@ -14,14 +16,13 @@ pub(super) struct Measured {
 #[cfg(unix)]
 #[allow(unsafe_code)]
 pub(super) fn measure(command: &mut Command) -> io::Result<Measured> {
-    use std::os::unix::process::{CommandExt, ExitStatusExt};
+    use std::os::unix::process::ExitStatusExt;
 
-    // The hook forces a real fork. A child that borrows our address space until it starts
-    // its program inherits our peak of memory as its own.
-    // SAFETY: the hook does nothing.
-    unsafe { command.pre_exec(|| Ok(())) };
+    // On Linux this is a real fork. A child that borrowed our address space until it started
+    // its program would inherit our peak of memory as its own.
     let start = Instant::now();
-    let id = command.spawn()?.id() as libc::pid_t;
+    let child = Child::spawn(command)?;
+    let id = child.id() as libc::pid_t;
     let mut status = 0;
     // SAFETY: an `rusage` is all integers, so zeros are valid.
     let mut usage: libc::rusage = unsafe { std::mem::zeroed() };
@@ -48,7 +49,7 @@ pub(super) fn measure(command: &mut Command) -> io::Result<Measured> {
 pub(super) fn measure(command: &mut Command) -> io::Result<Measured> {
     let start = Instant::now();
     Ok(Measured {
-        status: command.status()?,
+        status: Child::spawn(command)?.wait()?,
         elapsed: start.elapsed(),
         peak_memory: None,
     })

@@ -50,8 +50,7 @@ impl Contest<'_> {
             for (row, tool) in summary.tools.iter_mut().zip(self.tools) {
                 if is_due(row) {
                     row.trials.push(Trial::of_tool(plan, tool)?);
-                    // Tools have their own numbers for failure.
-                    row.check(reference, |a, b| (a == Some(0)) == (b == Some(0)))?;
+                    row.check(reference)?;
                 }
             }
             if summary.difference().is_some() || summary.complaint().is_some() {
@@ -103,7 +102,7 @@ impl Summary {
     fn check_engines(&mut self) -> Result<()> {
         if let Some((reference, others)) = self.engines.split_last_mut() {
             for row in others {
-                row.check(reference, |a, b| a == b)?;
+                row.check(reference)?;
             }
         }
         Ok(())
@@ -183,13 +182,9 @@ impl Row {
         }
     }
 
-    fn check(
-        &mut self,
-        reference: &Self,
-        same: fn(Option<i32>, Option<i32>) -> bool,
-    ) -> Result<()> {
-        let theirs = (reference.name.as_str(), reference.latest());
-        self.difference = difference::between((&self.name, self.latest()), theirs, same)?;
+    fn check(&mut self, reference: &Self) -> Result<()> {
+        let [ours, theirs] = [&*self, reference].map(|row| (row.name.as_str(), row.latest()));
+        self.difference = difference::between(ours, theirs, self.command.is_some())?;
         Ok(())
     }
 

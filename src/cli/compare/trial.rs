@@ -127,9 +127,27 @@ impl Trial {
                 let result = (format!("channel {channel}"), files.channel(*channel));
                 trial.results.push(result);
             }
+            if files.stand_ins().exists() {
+                trial.add_files(&files.stand_ins(), Path::new("/"))?;
+            }
             Ok(trial)
         };
         run().map_err(|cause| Error::io("run", &plan.title, &cause))
+    }
+
+    /// Adds as results the files under `folder`, which stands for `real`.
+    fn add_files(&mut self, folder: &Path, real: &Path) -> io::Result<()> {
+        for entry in fs::read_dir(folder)? {
+            let entry = entry?;
+            let (path, real) = (entry.path(), real.join(entry.file_name()));
+            match path.is_dir() {
+                true => self.add_files(&path, &real)?,
+                false => self
+                    .results
+                    .push((format!("the file {}", real.display()), path)),
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn of_tool(plan: &Plan, tool: &Tool) -> Result<Self> {
@@ -144,6 +162,12 @@ impl Trial {
             Ok(trial)
         };
         run().map_err(|cause| Error::io("run", &tool.text, &cause))
+    }
+
+    /// The file that holds a result.
+    pub(super) fn result(&self, what: &str) -> Option<&Path> {
+        let found = self.results.iter().find(|(name, _)| name == what);
+        found.map(|(_, file)| file.as_path())
     }
 
     fn run(command: &mut Command, files: &RunFiles) -> io::Result<Self> {
@@ -167,6 +191,6 @@ fn fresh(files: RunFiles) -> io::Result<RunFiles> {
     if files.0.exists() {
         fs::remove_dir_all(&files.0)?;
     }
-    fs::create_dir_all(&files.0)?;
+    fs::create_dir(&files.0)?;
     Ok(files)
 }

@@ -1,6 +1,6 @@
 //! `--channel`, several inputs, and the classic name `simcmp`.
 
-use crate::support::{Folder, MPS, run};
+use crate::support::Folder;
 
 /// Copies channel 1 to channels 2 and 4, then divides by the status of reading channel 5.
 const PROGRAM: &str = "LOC GO.\nREAD NEXT 1.\nTO EN IF FLG 1 NE 0.\nWRITE NEXT 2.\nWRITE NEXT 4.\nTO GO.\n\
@@ -54,7 +54,10 @@ fn a_bad_binding_is_wrong_usage() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_link_named_simcmp_pads_and_takes_two_files() {
+    use crate::support::{MPS, run};
+
     let folder = Folder::new();
     std::os::unix::fs::symlink(MPS, folder.path("simcmp")).unwrap();
     folder.write("in", ".'$'0\nC'.\n'11$\n$$\nCA.\n");
@@ -64,6 +67,8 @@ fn a_link_named_simcmp_pads_and_takes_two_files() {
     )
     .success();
     assert_eq!(folder.read("out"), "065\n");
+    let mut classic = folder.command(folder.path("simcmp"));
+    run(classic.args(["in", "in"]), b"").fails_with(&["would replace the program"]);
 }
 
 #[test]

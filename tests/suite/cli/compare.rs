@@ -165,6 +165,19 @@ fn the_chart_has_a_bar_for_each_row_and_keeps_text_as_text() {
 }
 
 #[test]
+fn a_macro_that_edits_a_file_edits_a_copy() {
+    let folder = Folder::new();
+    // Edits the file, makes another, and types the first as it then is.
+    let commands = "@EB/notes/ Y @I/new / EC @EW/made/ @I/x/ EC @ER/notes/ Y HT";
+    folder.write("edit.tec", commands).write("notes", "old\n");
+    let job = first_job(&folder.mps("compare --json --turns 2 teco edit.tec", ""));
+    assert_eq!(job["engines"][0]["status"], 0);
+    assert_eq!(job["engines"][0]["output_bytes"], "new old\n".len());
+    assert_eq!(folder.read("notes"), "old\n");
+    assert!(!folder.path("made").exists());
+}
+
+#[test]
 fn the_built_in_workloads_agree() {
     let report: Value =
         serde_json::from_str(&Folder::new().mps("compare --json --turns 1", "").success()).unwrap();

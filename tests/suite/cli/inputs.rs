@@ -1,22 +1,31 @@
 //! Every file of every command, saved in other ways, damaged, or missing.
 
-use super::jobs::jobs;
-use crate::support::{Folder, MPS, Ran, run};
+use super::jobs::{File, jobs};
+use super::saving::utf16;
+use crate::support::{Folder, Ran};
 
-fn saved_otherwise(clean: &str) -> [(&'static str, Vec<u8>); 5] {
+fn saved_otherwise(file: &File) -> Vec<(&'static str, Vec<u8>)> {
+    let clean = str::from_utf8(&file.text).unwrap();
     let windows = clean.replace('\n', "\r\n");
     let marked = format!("\u{feff}{windows}");
-    let utf16 = |unit: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(unit).collect();
-    [
+    let mut ways = vec![
         ("a byte-order mark", format!("\u{feff}{clean}").into()),
-        ("CRLF", windows.into()),
-        ("UTF-16LE", utf16(u16::to_le_bytes)),
-        ("UTF-16BE", utf16(u16::to_be_bytes)),
+        ("CRLF", windows.clone().into()),
+        ("UTF-16LE", utf16(&marked, u16::to_le_bytes)),
+        ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
         (
             "no final newline",
             clean.strip_suffix('\n').unwrap_or(clean).into(),
         ),
-    ]
+    ];
+    if file.is_lines && clean.ends_with('\n') {
+        ways.extend([
+            ("CR", clean.replace('\n', "\r").into()),
+            ("Ctrl-Z", format!("{windows}\x1a\x1astale\r\n").into()),
+            ("NULs", format!("{clean}\0\0\0").into()),
+        ]);
+    }
+    ways
 }
 
 #[test]
@@ -25,7 +34,7 @@ fn other_ways_of_saving_a_file_give_the_same_result() {
         let wanted = job.folder().mps(&job.command, "").success();
         assert!(!wanted.is_empty(), "{}", job.command);
         for file in job.files.iter().filter(|file| !file.is_exact) {
-            for (how, text) in saved_otherwise(str::from_utf8(&file.text).unwrap()) {
+            for (how, text) in saved_otherwise(file) {
                 // A TECO macro can count the characters of its buffer, so none is added.
                 if how == "no final newline" && file.name == "type-lines.in" {
                     continue;
@@ -46,6 +55,7 @@ fn other_ways_of_saving_a_file_give_the_same_result() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_missing_or_unreadable_file_is_named() {
     for job in jobs() {
         for file in &job.files {
@@ -63,9 +73,10 @@ fn a_missing_or_unreadable_file_is_named() {
 }
 
 fn within_two_gigabytes(folder: &Folder, command: &str) -> Ran {
-    let mut shell = folder.command("sh");
-    shell.args(["-c", "ulimit -v 2000000 && exec \"$@\"", "sh", MPS]);
-    run(shell.args(command.split(' ')), b"")
+    #[cfg(unix)]
+    return folder.mps_within("-v 2000000", command, "");
+    #[cfg(not(unix))]
+    folder.mps(command, "")
 }
 
 /// `run` itself fails the test on a panic, a hang or a signal.

@@ -5,7 +5,7 @@ use std::fs;
 use crate::support::{Folder, project};
 
 /// A word that starts with `@` is a file of the project, and `~` marks one that is taken
-/// byte for byte. `a|b` gives a job for each.
+/// byte for byte, and `^` one that TECO reads. `a|b` gives a job for each.
 const JOBS: [&str; 21] = [
     "stage2 @macros/examples/enums.s2m @macros/examples/enums.txt --engine direct|jit|interp",
     "stg2 @tests/cases/stage2/call-recursion.s2m",
@@ -22,10 +22,10 @@ const JOBS: [&str; 21] = [
     "seed compile @macros/seed/interpreter.gol0",
     "seed exec @tests/cases/seedgol/substitute.gol1 @tests/cases/seedgol/substitute.in --object @tests/cases/seedgol/substitute.g --engine jit|interp",
     "seed exec @macros/seed/interpreter.m1 @tests/cases/seed/infix-postfix.grammar --object @macros/seed/meta.object",
-    "teco @tests/cases/teco/type-lines.tec @tests/cases/teco/type-lines.in --print",
+    "teco ^@tests/cases/teco/type-lines.tec ^@tests/cases/teco/type-lines.in --print",
     "hiteco compile @tests/cases/hiteco/postfix.hit",
-    "hiteco compile @macros/hiteco/hiteco1.hit --compiler @macros/hiteco/hiteco1.tec",
-    "hiteco run @tests/cases/hiteco/postfix.hit @tests/cases/hiteco/postfix.in",
+    "hiteco compile @macros/hiteco/hiteco1.hit --compiler ^@macros/hiteco/hiteco1.tec",
+    "hiteco run @tests/cases/hiteco/postfix.hit ^@tests/cases/hiteco/postfix.in",
     "cc run @macros/examples/autocode.defs @macros/examples/primes.auto",
     "cc parse @macros/examples/autocode.defs --class [N] 12",
 ];
@@ -34,6 +34,8 @@ pub struct File {
     pub name: String,
     pub text: Vec<u8>,
     pub is_exact: bool,
+    /// TECO's macros and buffers are decoded, but otherwise keep their bytes.
+    pub is_lines: bool,
 }
 
 pub struct Job {
@@ -53,6 +55,7 @@ impl Job {
                 name: name.clone(),
                 text: fs::read(project(path)).unwrap(),
                 is_exact: mark == "~",
+                is_lines: mark.is_empty(),
             });
             name
         };

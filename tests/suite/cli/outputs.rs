@@ -1,10 +1,9 @@
 //! `-o`, full disks and closed pipes.
 
-use std::fs::File;
 use std::process::Stdio;
 
 use super::jobs::{Job, jobs};
-use crate::support::{Folder, MPS, run};
+use crate::support::{Folder, MPS};
 
 fn jobs_with_options() -> impl Iterator<Item = Job> {
     jobs().filter(|job| !job.command.starts_with("stg2"))
@@ -70,7 +69,7 @@ fn writing_to(job: &Job, stdout: impl Into<Stdio>) -> (Option<i32>, String) {
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_an_error() {
     for job in jobs() {
-        let (status, stderr) = writing_to(&job, File::create("/dev/full").unwrap());
+        let (status, stderr) = writing_to(&job, std::fs::File::create("/dev/full").unwrap());
         assert!(
             status == Some(1) && stderr.contains("No space left"),
             "{}: {stderr}",
@@ -93,16 +92,12 @@ fn a_closed_pipe_is_a_quiet_end() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_write_that_fails_halfway_leaves_the_old_file() {
     let folder = Folder::new();
     folder.write("m", ";'$#0\nA;\n$$\n").write("out", "old");
     for command in ["stage2 m -o out", "stg2 m - out"] {
-        let mut shell = folder.command("sh");
-        shell.args(["-c", "ulimit -f 100 && exec \"$@\"", "sh", MPS]);
-        let ran = run(
-            shell.args(command.split(' ')),
-            "text\n".repeat(100_000).as_bytes(),
-        );
+        let ran = folder.mps_within("-f 100", command, "text\n".repeat(100_000));
         ran.fails_with(&["cannot write out: File too large"]);
         assert_eq!(folder.read("out"), "old");
     }
@@ -119,19 +114,95 @@ fn the_translator_itself_is_never_replaced() {
 }
 
 #[test]
+#[cfg(unix)]
 fn messages_that_fail_halfway_leave_the_old_file() {
     let folder = Folder::new();
     folder
         .write("m", ";'$#0\n';\n#10#F14$\n$$\n")
         .write("messages", "old");
     for command in ["stage2 m --channel 4=messages", "stg2 m - - messages"] {
-        let mut shell = folder.command("sh");
-        shell.args(["-c", "ulimit -f 100 && exec \"$@\"", "sh", MPS]);
-        let ran = run(
-            shell.args(command.split(' ')),
-            "text\n".repeat(100_000).as_bytes(),
-        );
+        let ran = folder.mps_within("-f 100", command, "text\n".repeat(100_000));
         ran.fails_with(&["cannot write messages: File too large"]);
         assert!(folder.read("messages") == "old", "{command}");
     }
+}
+
+#[test]
+#[cfg(unix)]
+fn no_way_of_naming_an_output_replaces_the_translator() {
+    const MACROS: &str = ";'$#0 (+-*/)\n';\n#10#F12$\n#10#F14$\n#10#F1$\n$$\n";
+    let folder = Folder::new();
+    folder.write("m", MACROS).write("in", "a\n");
+    std::os::unix::fs::symlink("m", folder.path("link")).unwrap();
+    for command in [
+        "stage2 m in --channel 2=m",
+        "stage2 m in --channel 3=link",
+        "stage2 m in --channel 4=m",
+        "stage2 - in -o m <m",
+        "stage2 m in >>m",
+        "stage2 m in -o /dev/fd/5 5>>m",
+        "stg2 m -o m",
+        "stg2 m m <in",
+        "stg2 m - m",
+        "stg2 m - - m",
+        "compare -o m stage2 m in",
+    ] {
+        let mut shell = folder.command("sh");
+        shell.args(["-c", &format!("\"$0\" {command}"), MPS]);
+        let ran = crate::support::run(&mut shell, b"");
+        assert_eq!((ran.status, &*folder.read("m")), (1, MACROS), "{command}");
+        ran.fails_with(&["would replace the program"]);
+    }
+    folder.mps("stage2 m in --channel 5=m -o in", "").success();
+}
+
+#[test]
+#[cfg(unix)]
+fn a_closed_pipe_on_a_side_channel_does_not_end_the_run() {
+    let folder = Folder::new();
+    folder.write("m", ";'$#0 (+-*/)\n';\n#10#F12$\n#10#F14$\n#10#F1$\n$$\n");
+    let text = "some text\n".repeat(20_000);
+    folder.write("in", &text);
+    for options in [
+        "--trace",
+        "--channel=2=/dev/stderr",
+        "--channel=4=/dev/stderr",
+    ] {
+        let mut command = folder.write("out", "old").command(MPS);
+        command.args(["stage2", "m", "in", "-o", "out", options]);
+        let (_, closed) = std::io::pipe().unwrap();
+        let status = command.stderr(closed).status().unwrap();
+        assert!(status.success() && folder.read("out") == text, "{options}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn each_waits_for_the_disk_once_for_many_files() {
+    if !crate::support::have(&["strace"]) {
+        return;
+    }
+    let folder = Folder::new();
+    folder.write("m", ";'$#0\nA;\n$$\n");
+    let names: Vec<_> = (0..40).map(|n| format!("in{n}")).collect();
+    for name in &names {
+        folder.write(name, name);
+    }
+    let mut strace = folder.command("strace");
+    strace.args(["-f", "-o", "calls", "-e", "trace=/^write|sync|rename", MPS]);
+    strace.args("stage2 m --out-dir out --jobs 2 --each".split(' '));
+    crate::support::run(strace.args(&names), b"").success();
+    let calls = folder.read("calls");
+    let (before, after) = calls.split_once("syncfs(").unwrap();
+    assert_eq!(before.matches("write(").count(), names.len(), "{calls}");
+    assert_eq!(after.matches("out/in").count(), names.len(), "{calls}");
+    assert!(
+        !before.contains("sync") && !after.contains("fsync"),
+        "{calls}"
+    );
+
+    // Results that wait to be committed must not use up the descriptors.
+    let command = format!("stage2 m --out-dir few --jobs 2 --each {}", names.join(" "));
+    folder.mps_within("-n 16", &command, "").success();
+    assert_eq!(folder.read("few/in39"), "in39\n");
 }
