@@ -1,13 +1,15 @@
 /* The I/O package of a built FLUB program: `main`, the line buffer and the ten channels.
  *
- * This is C99. On POSIX systems it also tells files from devices, keeps links and modes,
- * and answers each line of a pipe as it comes.
+ * This is C99. On POSIX systems it also tells files from devices, keeps links, owners and
+ * modes, waits for streams that do not block, and answers each line of a pipe as it comes.
  *
  * A named file is held in memory until the program stops, and then replaced in one step.
  */
 #if defined(__unix__) || defined(__APPLE__)
 #define FLUB_POSIX
 #define _XOPEN_SOURCE 700
+#include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -98,78 +100,206 @@ static void append_line(struct flub_buffer *buffer, const void *bytes, size_t co
     buffer->room[buffer->length++] = '\n';
 }
 
-/* Writing. */
+/* Files and streams, as far as the system lets them be told apart. */
 
-/* Whether a name must not be replaced: a device, a pipe, an open stream or a link to nothing. */
-static int is_stream(const char *name) {
 #ifdef FLUB_POSIX
-    struct stat facts;
-    if (!strncmp(name, "/dev/std", 8) || !strncmp(name, "/dev/fd/", 8)) return 1;
-    if (!strncmp(name, "/proc/", 6)) return 1;
-    return stat(name, &facts) ? !lstat(name, &facts) : !S_ISREG(facts.st_mode);
-#else
-    return !name;
-#endif
+
+/* Whether a call that failed may be made again. If need be, this first waits for `event`. */
+static int is_passing(FILE *file, short event) {
+    struct pollfd wanted;
+    wanted.fd = fileno(file);
+    wanted.events = event;
+    if (errno == EAGAIN || errno == EWOULDBLOCK) return poll(&wanted, 1, -1) >= 0 || errno == EINTR;
+    return errno == EINTR;
 }
 
-FLUB_ENDS static void cannot_write(const char *name) {
-#ifdef FLUB_POSIX
-    if (errno == EPIPE) exit(0);
+/* Reads what is there: nothing at the end, and -1 after a failure. */
+static long get(FILE *file, unsigned char *bytes, size_t most) {
+    long count;
+    do count = (long)read(fileno(file), bytes, most);
+    while (count < 0 && is_passing(file, POLLIN));
+    return count;
+}
+
+static int put(FILE *file, const void *bytes, size_t count) {
+    size_t done = 0;
+    while (done < count) {
+        long more = (long)write(fileno(file), (const char *)bytes + done, count - done);
+        if (more >= 0) done += (size_t)more;
+        else if (!is_passing(file, POLLOUT)) return 0;
+    }
+    return 1;
+}
+
+/* The descriptor that a name such as /dev/stdout or /dev/fd/3 stands for, or -1. */
+static int descriptor_named(const char *name) {
+    int number, end = 0;
+    if (!strcmp(name, "/dev/stdin")) return 0;
+    if (!strcmp(name, "/dev/stdout")) return 1;
+    if (!strcmp(name, "/dev/stderr")) return 2;
+    if (sscanf(name, "/dev/fd/%9d%n", &number, &end) < 1) sscanf(name, "/proc/self/fd/%9d%n", &number, &end);
+    return end && !name[end] ? number : -1;
+}
+
+/* The length of a path up to and with its last slash. */
+static size_t folder_length(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? (size_t)(slash - path) + 1 : 0;
+}
+
+/* Where the symbolic links from `name` end, whether or not a file is there. */
+static const char *end_of_links(const char *name) {
+    char target[4096];
+    int links;
+    for (links = 0; links < 40 && descriptor_named(name) < 0 && strncmp(name, "/proc/", 6); links++) {
+        struct flub_buffer next = {0};
+        long length = (long)readlink(name, target, sizeof target - 1);
+        if (length <= 0) break;
+        target[length] = 0;
+        append(&next, name, target[0] == '/' ? 0 : folder_length(name));
+        append(&next, target, (size_t)length + 1);
+        name = (const char *)next.room;
+    }
+    return name;
+}
+
+/* Whether a name must not be replaced: a device, a pipe or an open stream. */
+static int is_stream(const char *name) {
+    struct stat facts;
+    name = end_of_links(name);
+    if (descriptor_named(name) >= 0 || !strncmp(name, "/proc/", 6)) return 1;
+    return stat(name, &facts) ? errno != ENOENT : !S_ISREG(facts.st_mode);
+}
+
+/* An open stream is shared, since opening it again would give a second position in a file. */
+static FILE *open_file(const char *name, const char *mode) {
+    int descriptor = descriptor_named(end_of_links(name));
+    if (descriptor < 0) return fopen(name, mode);
+    /* To append would change the mode of the stream for all who share it. */
+    return (descriptor = dup(descriptor)) < 0 ? NULL : fdopen(descriptor, mode[0] == 'a' ? "wb" : mode);
+}
+
+/* The setuid and setgid bits are kept only together with the owner and the group they grant. */
+static void inherit(int file, const char *path) {
+    struct stat old;
+    mode_t mode = umask(0);
+    umask(mode);
+    if (stat(path, &old)) mode = 0666 & ~mode;
+    else if (!fchown(file, old.st_uid, old.st_gid)) mode = old.st_mode & 07777;
+    else if (!fchown(file, (uid_t)-1, old.st_gid)) mode = old.st_mode & 01777;
+    else mode = old.st_mode & (old.st_uid == geteuid() ? 05777 : 01777);
+    fchmod(file, mode);
+}
+
+/* Replaces a file by a draft that is safe on the disk. Gives the cause of a failure, or null. */
+static const char *replace(const char *name, const void *bytes, size_t count) {
+    static struct flub_buffer draft, complaint;
+    const char *path = end_of_links(name), *cause = NULL;
+    size_t folder = folder_length(path);
+    sigset_t all, before;
+    FILE *file;
+    int descriptor;
+    if (access(path, W_OK) && errno != ENOENT && errno != ETXTBSY) return strerror(errno);
+    draft.length = complaint.length = 0;
+    append(&draft, path, folder);
+    append(&draft, ".draftXXXXXX", 13);
+    /* A signal must wait until the draft has its place or is gone. */
+    sigfillset(&all);
+    sigprocmask(SIG_BLOCK, &all, &before);
+    if ((descriptor = mkstemp((char *)draft.room)) >= 0) {
+        inherit(descriptor, path);
+        if (!(file = fdopen(descriptor, "wb")) || !put(file, bytes, count) ||
+            (fsync(descriptor) && errno != EINVAL && errno != ENOTSUP) || fclose(file) ||
+            rename((char *)draft.room, path)) {
+            cause = strerror(errno);
+            remove((char *)draft.room);
+        }
+    } else if (errno == EACCES) {
+        append(&complaint, "the folder ", 11);
+        append(&complaint, folder ? path : ".", folder > 1 ? folder - 1 : 1);
+        append(&complaint, " is not writable", 17);
+        cause = (char *)complaint.room;
+    } else {
+        cause = strerror(errno);
+    }
+    sigprocmask(SIG_SETMASK, &before, NULL);
+    return cause;
+}
+
+static int is_closed_pipe(void) { return errno == EPIPE; }
+
+#else
+
+static long get(FILE *file, unsigned char *bytes, size_t most) {
+    size_t count = fread(bytes, 1, most, file);
+    return ferror(file) ? -1 : (long)count;
+}
+
+static int put(FILE *file, const void *bytes, size_t count) {
+    return !count || (fwrite(bytes, 1, count, file) == count && !fflush(file));
+}
+
+static int is_stream(const char *name) { return !name; }
+static FILE *open_file(const char *name, const char *mode) { return fopen(name, mode); }
+
+static const char *replace(const char *name, const void *bytes, size_t count) {
+    static struct flub_buffer draft;
+    const char *cause;
+    FILE *file;
+    draft.length = 0;
+    append(&draft, name, strlen(name));
+    append(&draft, ".draft", 7);
+    if (!(file = fopen((char *)draft.room, "wb"))) return strerror(errno);
+    if (put(file, bytes, count) && !fclose(file) && !rename((char *)draft.room, name)) return NULL;
+    cause = strerror(errno);
+    remove((char *)draft.room);
+    return cause;
+}
+
+static int is_closed_pipe(void) { return 0; }
+
 #endif
-    fail("write", name ? name : "the output", strerror(errno));
+
+static void say(const char *text) { put(stderr, text, strlen(text)); }
+
+/* Writing. */
+
+FLUB_ENDS static void cannot_write(const struct channel *channel, const char *cause) {
+    fail("write", channel->name ? channel->name : "the output", cause);
 }
 
 /* Hands over the text of a channel. It is gone even if that fails, so no failure repeats. */
 static int emptied_into(struct channel *channel, FILE *file) {
     size_t length = channel->text.length;
     channel->text.length = 0;
-    return !length || (fwrite(channel->text.room, 1, length, file) == length && !fflush(file));
+    return put(file, channel->text.room, length);
+}
+
+static void save(struct channel *channel);
+
+/* A closed pipe ends the run, quietly, only if it carries the result. */
+static void drain(struct channel *channel, FILE *file) {
+    if (file && emptied_into(channel, file)) return;
+    if (!is_closed_pipe()) cannot_write(channel, strerror(errno));
+    if (channel != &channels[OUTPUT]) return;
+    if (channels[MESSAGES].stream) emptied_into(&channels[MESSAGES], channels[MESSAGES].stream);
+    save(&channels[MESSAGES]);
+    exit(0);
 }
 
 static void flush(void) {
     int number;
-    for (number = OUTPUT; number <= MESSAGES; number++) {
-        struct channel *channel = &channels[number];
-        if (channel->stream && !emptied_into(channel, channel->stream)) cannot_write(channel->name);
-    }
-}
-
-/* Opens a new file to take the place of `*path`, which becomes the end of any links. */
-static FILE *open_draft(const char **path, struct flub_buffer *draft) {
-#ifdef FLUB_POSIX
-    struct stat old;
-    mode_t mask = umask(0);
-    char *real = realpath(*path, NULL);
-    int descriptor;
-    umask(mask);
-    if (real && access(*path = real, W_OK)) return NULL;
-    append(draft, *path, strlen(*path));
-    append(draft, ".XXXXXX", 8);
-    if ((descriptor = mkstemp((char *)draft->room)) < 0) return NULL;
-    fchmod(descriptor, stat(*path, &old) ? 0666 & ~mask : old.st_mode & 0777);
-    return fdopen(descriptor, "wb");
-#else
-    append(draft, *path, strlen(*path));
-    append(draft, ".draft", 7);
-    return fopen((char *)draft->room, "wb");
-#endif
+    for (number = OUTPUT; number <= MESSAGES; number++)
+        if (channels[number].stream) drain(&channels[number], channels[number].stream);
 }
 
 static void save(struct channel *channel) {
-    struct flub_buffer draft = {0};
-    const char *path = channel->name;
-    FILE *file;
-    if (!path || channel->stream || !channel->is_changed) return;
+    const char *cause;
+    if (!channel->name || channel->stream || !channel->is_changed) return;
     channel->is_changed = 0;
-    file = is_stream(path) ? fopen(path, "ab") : open_draft(&path, &draft);
-    if (!file) cannot_write(channel->name);
-    if (!emptied_into(channel, file) || fclose(file) ||
-        (draft.room && rename((char *)draft.room, path))) {
-        int cause = errno;
-        if (draft.room) remove((char *)draft.room);
-        errno = cause;
-        cannot_write(channel->name);
-    }
+    if (is_stream(channel->name)) drain(channel, open_file(channel->name, "ab"));
+    else if ((cause = replace(channel->name, channel->text.room, channel->text.length)))
+        cannot_write(channel, cause);
 }
 
 static FLUB_INT write_line(FLUB_INT number, const void *bytes, size_t count) {
@@ -185,39 +315,41 @@ static FLUB_INT write_line(FLUB_INT number, const void *bytes, size_t count) {
     return DONE;
 }
 
-/* Reading. A byte-order mark, UTF-16, CRLF and a missing final newline go no further. */
+/* Reading. A byte-order mark, UTF-16, line ends and padding go no further. The rules are those
+ * of src/source/lines.rs. */
+
+enum { END_MARK = 0x1A }; /* Ctrl-Z */
 
 struct reader {
     const char *name;
     FILE *file; /* null at the end */
     enum { UNKNOWN, BYTES, UTF16_LITTLE, UTF16_BIG } encoding;
     struct flub_buffer raw, text; /* not yet decoded; decoded, and handed out up to `read` */
+    int is_settled;               /* the first line has been found */
 };
 
 static void open_reader(struct reader *reader, const char *name) {
     reader->name = name ? name : "the input";
     reader->encoding = UNKNOWN;
-    reader->file = name ? fopen(name, "rb") : stdin;
+    reader->is_settled = 0;
+    reader->file = name ? open_file(name, "rb") : stdin;
     if (!reader->file) fail("read", name, strerror(errno));
     reserve(&reader->text, BLOCK);
+}
+
+static void close_reader(struct reader *reader) {
+    if (reader->file && reader->file != stdin) fclose(reader->file);
+    reader->file = NULL;
 }
 
 static void read_block(struct reader *reader) {
     struct flub_buffer *raw = &reader->raw;
     long count;
     reserve(raw, raw->length + BLOCK);
-#ifdef FLUB_POSIX
-    do count = (long)read(fileno(reader->file), raw->room + raw->length, BLOCK);
-    while (count < 0 && errno == EINTR);
-#else
-    count = (long)fread(raw->room + raw->length, 1, BLOCK, reader->file);
-    if (ferror(reader->file)) count = -1;
-#endif
+    count = get(reader->file, raw->room + raw->length, BLOCK);
     if (count < 0) fail("read", reader->name, strerror(errno));
     raw->length += (size_t)count;
-    if (count > 0) return;
-    if (reader->file != stdin) fclose(reader->file);
-    reader->file = NULL;
+    if (!count) close_reader(reader);
 }
 
 static void append_utf8(struct flub_buffer *text, uint32_t code) {
@@ -287,23 +419,85 @@ static int take_line(struct flub_buffer *text, size_t searched) {
     return 1;
 }
 
+static int is_plain(int byte) { return (byte >= ' ' && byte <= '~') || byte == 9 || byte == 10 || byte == 13; }
+
+static void refuse_other_formats(const struct reader *reader) {
+    const unsigned char *start = reader->text.room;
+    const char *cause = NULL;
+    if (reader->text.length >= 2 && !memcmp(start, "\x1F\x8B", 2)) cause = "it is a gzip file, not text";
+    if (reader->text.length >= 4) {
+        int low = !start[0];
+        if (!memcmp(start, "\x28\xB5\x2F\xFD", 4)) cause = "it is a zstd file, not text";
+        if (!memcmp(start, "PK\3\4", 4) || !memcmp(start, "PK\5\6", 4)) cause = "it is a zip file, not text";
+        if (is_plain(start[low]) && !start[!low] && is_plain(start[2 + low]) && !start[2 + !low])
+            cause = "it seems to be UTF-16 with no byte-order mark";
+    }
+    if (cause) fail("read", reader->name, cause);
+}
+
+/* Looks at the first line from `at` on. If that is the whole text, its CRs become LFs. */
+static void settle(struct reader *reader, size_t at) {
+    unsigned char *text = reader->text.room;
+    size_t length = reader->text.length;
+    refuse_other_formats(reader);
+    while (at < length && text[at] != '\n' && !(text[at] == END_MARK && at && text[at - 1] == '\r')) at++;
+    reader->is_settled = at < length || !reader->file;
+    if (!reader->is_settled || (at < length && text[at] == '\n')) return;
+    while (at--)
+        if (text[at] == '\r') text[at] = '\n';
+}
+
+/* Whether all that is unread is NUL, Ctrl-Z, or one of `others`. */
+static int is_padding(const struct flub_buffer *text, const char *others) {
+    size_t at = text->read;
+    while (at < text->length && (text->room[at] == END_MARK || strchr(others, text->room[at]))) at++;
+    return at == text->length;
+}
+
+/* Drops a Ctrl-Z and all that follows it. */
+static void skip_padding(struct reader *reader) {
+    struct flub_buffer *text = &reader->text;
+    while (reader->file && is_padding(text, " \t\n\f\r")) {
+        text->length = text->read = 0;
+        read_block(reader);
+        decode(reader);
+    }
+    if (!is_padding(text, " \t\n\f\r")) {
+        say("warning: "), say(reader->name);
+        say(": Ctrl-Z ends the file, so the text after it is ignored\n");
+    }
+    text->length = text->read = reader->raw.length = 0;
+    close_reader(reader);
+}
+
 static int next_line(struct reader *reader) {
     struct flub_buffer *text = &reader->text;
     size_t searched = 0;
-    while (!take_line(text, searched)) {
+    for (;;) {
+        if (text->read < text->length && text->room[text->read] == END_MARK) {
+            flush();
+            skip_padding(reader);
+            return 0;
+        }
+        if (take_line(text, searched)) return 1;
         searched = text->length - text->read;
         if (text->read) memmove(text->room, text->room + text->read, searched);
         text->read = 0;
-        text->length = reader->file ? searched : 0;
+        text->length = searched;
         if (!reader->file) {
-            if (searched) set_line(text->room, searched);
-            return searched > 0;
+            int is_line = !is_padding(text, "");
+            if (is_line) set_line(text->room, searched);
+            text->length = 0;
+            return is_line;
         }
         flush(); /* Whoever supplies the next line may be waiting for the last result. */
         read_block(reader);
         decode(reader);
+        if (!reader->is_settled) {
+            settle(reader, searched);
+            if (reader->is_settled) searched = 0;
+        }
     }
-    return 1;
 }
 
 static struct reader input;
@@ -389,8 +583,9 @@ static void fail(const char *action, const char *name, const char *cause) {
     int number;
     for (number = OUTPUT; number <= MESSAGES; number++)
         if (channels[number].stream) emptied_into(&channels[number], channels[number].stream);
-    if (action) fprintf(stderr, "error: cannot %s %s: %s\n", action, name, cause);
-    else fprintf(stderr, "error: %s\n", cause);
+    say("error: ");
+    if (action) say("cannot "), say(action), say(" "), say(name), say(": ");
+    say(cause), say("\n");
     save(&channels[MESSAGES]);
     exit(1);
 }
@@ -410,8 +605,8 @@ FLUB_ENDS static void usage(const char *program, int status) {
 
 static void open_sink(struct channel *channel, FILE *standard) {
     if (channel->name && !is_stream(channel->name)) channel->is_changed = 1;
-    else if (!(channel->stream = channel->name ? fopen(channel->name, "ab") : standard))
-        cannot_write(channel->name);
+    else if (!(channel->stream = channel->name ? open_file(channel->name, "ab") : standard))
+        cannot_write(channel, strerror(errno));
 }
 
 int main(int count, char **arguments) {

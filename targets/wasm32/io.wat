@@ -9,18 +9,22 @@
 ;;    1024  the ten channels, 64 bytes each
 ;;    2048  texts, each ending in a zero byte
 ;;    4096  the name of a folder that WASI has opened
+;;    8192  a subscription to the clock, and at 8256 its event
 ;;   65536  the FLUB memory, and after it the heap, which only grows
 ;;
 ;; A buffer is 0 room, 4 capacity, 8 length, 12 read, 16 write.
 ;; A channel is a buffer of lines, then 20 name, 24 stream, 28 is loaded, 32 is changed.
 ;; A reader is a buffer of decoded text, then 20 name, 24 file (-1 at the end), 28 encoding
-;; (0 unknown, 1 bytes, 2 UTF-16 big-endian, 3 little-endian), and at 32 a buffer of raw bytes.
+;; (0 unknown, 1 bytes, 2 UTF-16 big-endian, 3 little-endian), at 32 a buffer of raw bytes, and
+;; at 52 whether its first line has been found.
 
 (import "wasi_snapshot_preview1" "args_sizes_get" (func $args_sizes_get (param i32 i32) (result i32)))
 (import "wasi_snapshot_preview1" "args_get" (func $args_get (param i32 i32) (result i32)))
 (import "wasi_snapshot_preview1" "fd_read" (func $fd_read (param i32 i32 i32 i32) (result i32)))
 (import "wasi_snapshot_preview1" "fd_write" (func $fd_write (param i32 i32 i32 i32) (result i32)))
 (import "wasi_snapshot_preview1" "fd_close" (func $fd_close (param i32) (result i32)))
+(import "wasi_snapshot_preview1" "fd_sync" (func $fd_sync (param i32) (result i32)))
+(import "wasi_snapshot_preview1" "poll_oneoff" (func $poll_oneoff (param i32 i32 i32 i32) (result i32)))
 (import "wasi_snapshot_preview1" "fd_prestat_get" (func $fd_prestat_get (param i32 i32) (result i32)))
 (import "wasi_snapshot_preview1" "fd_prestat_dir_name"
   (func $fd_prestat_dir_name (param i32 i32 i32) (result i32)))
@@ -71,6 +75,17 @@
 (data (i32.const 2592) "Usage: PROGRAM [FILE1 [FILE2 ... [FILE9]]]\n"
   "The n-th argument names the file of channel n, and - keeps its default.\n"
   "Channel 1 is the input, 3 the result and 4 the messages.\n")
+(data (i32.const 2816) "the folder ")
+(data (i32.const 2832) " is not writable")
+(data (i32.const 2864) "File too large")
+(data (i32.const 2880) "it is a gzip file, not text")
+(data (i32.const 2912) "it is a zstd file, not text")
+(data (i32.const 2944) "it is a zip file, not text")
+(data (i32.const 2976) "it seems to be UTF-16 with no byte-order mark")
+(data (i32.const 3024) "warning: ")
+(data (i32.const 3040) ": Ctrl-Z ends the file, so the text after it is ignored\n")
+;; The monotonic clock, in one millisecond.
+(data (i32.const 8208) "\01\00\00\00\00\00\00\00\40\42\0F")
 
 ;; Buffers.
 
@@ -170,7 +185,8 @@
     (br $folders)))
   (local.get $working) (local.get $name) (call $text_length (local.get $name)))
 
-;; Gives an error number, and leaves the file at address 0. $rights is 2 to read or 64 to write.
+;; Gives an error number, and leaves the file at address 0. $rights is 2 to read, 64 to
+;; write, or 80 to write and to sync.
 (func $open (param $name i32) (param $how i32) (param $rights i64) (result i32) (local $length i32)
   (if (i32.and (call $is_stream (local.get $name)) (i32.eq (i32.load8_u (i32.const 80)) (i32.const 3)))
     (then (return (i32.const 31)))) ;; a folder
@@ -189,7 +205,11 @@
 
 ;; Writing. Error 6 means try again, 27 an interruption, and 64 a closed pipe.
 
+;; Whether a call that failed may be made again. It sleeps first where it must wait, since not
+;; every host can poll every kind of file.
 (func $is_passing (param $error i32) (result i32)
+  (if (i32.eq (local.get $error) (i32.const 6))
+    (then (drop (call $poll_oneoff (i32.const 8192) (i32.const 8256) (i32.const 1) (i32.const 20)))))
   (i32.or (i32.eq (local.get $error) (i32.const 6)) (i32.eq (local.get $error) (i32.const 27))))
 
 (func $write_all (param $file i32) (param $bytes i32) (param $count i32) (result i32) (local $error i32)
@@ -215,8 +235,13 @@
     (then (call $empty_into (local.get $channel) (i32.load offset=24 (local.get $channel))))
     (else (i32.const 0))))
 
+;; A closed pipe ends the run, quietly, only if it carries the result.
 (func $check_write (param $channel i32) (param $error i32)
-  (if (i32.eq (local.get $error) (i32.const 64)) (then (call $exit (i32.const 0))))
+  (if (i32.eq (local.get $error) (i32.const 64)) (then
+    (if (i32.ne (local.get $channel) (global.get $output)) (then (return)))
+    (drop (call $drain (global.get $messages)))
+    (call $save (global.get $messages))
+    (call $exit (i32.const 0))))
   (call $check (i32.const 2080) (local.get $channel) (local.get $error)))
 
 (func $flush
@@ -228,10 +253,46 @@
     (call $open (i32.load offset=20 (local.get $channel)) (i32.const 0) (i64.const 64)))
   (i32.store offset=24 (local.get $channel) (i32.load (i32.const 0))))
 
-;; The name with a period and eight random letters after it.
+;; The length of a name up to and with its last slash.
+(func $folder_length (param $name i32) (result i32) (local $length i32)
+  (local.set $length (call $text_length (local.get $name)))
+  (loop $back
+    (if (local.get $length) (then
+      (local.set $length (i32.sub (local.get $length) (i32.const 1)))
+      (br_if $back (i32.ne (i32.load8_u (i32.add (local.get $name) (local.get $length))) (i32.const 0x2F)))
+      (return (i32.add (local.get $length) (i32.const 1))))))
+  (i32.const 0))
+
+;; A file may well be writable when no draft can be made beside it, so this names the folder.
+(func $blame_folder (param $name i32) (local $length i32)
+  (local.set $length (call $folder_length (local.get $name)))
+  (i32.store offset=8 (global.get $draft) (i32.const 0))
+  (call $append (global.get $draft) (i32.const 2816) (i32.const 11))
+  (if (local.get $length)
+    (then (call $append (global.get $draft) (local.get $name)
+      (i32.sub (local.get $length) (i32.gt_u (local.get $length) (i32.const 1)))))
+    (else (call $append_byte (global.get $draft) (i32.const 0x2E))))
+  (call $append (global.get $draft) (i32.const 2832) (i32.const 17))
+  (call $fail (i32.const 2080) (local.get $name) (i32.load (global.get $draft))))
+
+;; Renaming asks nothing of the old file, so opening it is what honours its mode.
+;; Error 44 means that there is none, and 74 that it is a running program.
+(func $check_writable (param $channel i32) (local $error i32)
+  (local.set $error (call $open (i32.load offset=20 (local.get $channel)) (i32.const 0) (i64.const 64)))
+  (if (i32.eqz (local.get $error)) (then (drop (call $fd_close (i32.load (i32.const 0))))))
+  (if (i32.and (i32.ne (local.get $error) (i32.const 44)) (i32.ne (local.get $error) (i32.const 74)))
+    (then (call $check_write (local.get $channel) (local.get $error)))))
+
+;; Error 28 and error 58 come from a file system that has no way to do this.
+(func $sync (param $file i32) (result i32) (local $error i32)
+  (local.set $error (call $fd_sync (local.get $file)))
+  (select (i32.const 0) (local.get $error)
+    (i32.or (i32.eq (local.get $error) (i32.const 28)) (i32.eq (local.get $error) (i32.const 58)))))
+
+;; A period and eight random letters, in the folder of $name.
 (func $draft_name (param $name i32) (result i32)
   (i32.store offset=8 (global.get $draft) (i32.const 0))
-  (call $append (global.get $draft) (local.get $name) (call $text_length (local.get $name)))
+  (call $append (global.get $draft) (local.get $name) (call $folder_length (local.get $name)))
   (call $append_byte (global.get $draft) (i32.const 0x2E))
   (drop (call $random_get (i32.const 0) (i32.const 8)))
   (i64.store (i32.const 0) (i64.add (i64.const 0x6161616161616161)
@@ -248,11 +309,15 @@
   (if (call $is_stream (local.get $name)) (then
     (call $open_stream (local.get $channel))
     (return (call $check_write (local.get $channel) (call $drain (local.get $channel))))))
+  (call $check_writable (local.get $channel))
   (local.set $new (call $draft_name (local.get $name)))
-  (call $check_write (local.get $channel) (call $open (local.get $new) (i32.const 5) (i64.const 64)))
+  (local.set $error (call $open (local.get $new) (i32.const 5) (i64.const 80)))
+  (if (i32.eq (local.get $error) (i32.const 2)) (then (call $blame_folder (local.get $name))))
+  (call $check_write (local.get $channel) (local.get $error))
   (local.set $file (i32.load (i32.const 0)))
   (block $failed
     (br_if $failed (local.tee $error (call $empty_into (local.get $channel) (local.get $file))))
+    (br_if $failed (local.tee $error (call $sync (local.get $file))))
     (br_if $failed (local.tee $error (call $fd_close (local.get $file))))
     (call $locate (local.get $new)) (call $locate (local.get $name))
     (br_if $failed (local.tee $error (call $path_rename)))
@@ -282,17 +347,24 @@
     (if (i32.ge_u (i32.load offset=8 (local.get $channel)) (i32.const 65536)) (then (call $flush)))))
   (i64.const 0))
 
-;; Reading. A byte-order mark, UTF-16, CRLF and a missing final newline go no further.
+;; Reading. A byte-order mark, UTF-16, line ends and padding go no further. The rules are those
+;; of src/source/lines.rs. Ctrl-Z is 0x1A.
 
 (func $open_reader (param $reader i32) (param $name i32)
   (i32.store offset=20 (local.get $reader) (local.get $name))
   (i64.store offset=24 (local.get $reader) (i64.const 0))
+  (i32.store offset=52 (local.get $reader) (i32.const 0))
   (if (local.get $name) (then
     (call $check (i32.const 2064) (local.get $reader) (call $open (local.get $name) (i32.const 0) (i64.const 2)))
     (i32.store offset=24 (local.get $reader) (i32.load (i32.const 0))))))
 
 (func $has_ended (param $reader i32) (result i32)
   (i32.lt_s (i32.load offset=24 (local.get $reader)) (i32.const 0)))
+
+(func $close_reader (param $reader i32)
+  (if (i32.gt_s (i32.load offset=24 (local.get $reader)) (i32.const 0))
+    (then (drop (call $fd_close (i32.load offset=24 (local.get $reader))))))
+  (i32.store offset=24 (local.get $reader) (i32.const -1)))
 
 (func $read_block (param $reader i32) (local $raw i32) (local $file i32) (local $error i32)
   (local.set $raw (i32.add (local.get $reader) (i32.const 32)))
@@ -304,9 +376,7 @@
     (br_if $again (call $is_passing (local.get $error))))
   (call $check (i32.const 2064) (local.get $reader) (local.get $error))
   (call $lengthen (local.get $raw) (i32.load (i32.const 16)))
-  (if (i32.load (i32.const 16)) (then (return)))
-  (if (local.get $file) (then (drop (call $fd_close (local.get $file)))))
-  (i32.store offset=24 (local.get $reader) (i32.const -1)))
+  (if (i32.eqz (i32.load (i32.const 16))) (then (call $close_reader (local.get $reader)))))
 
 (func $append_utf8 (param $text i32) (param $code i32) (local $shift i32)
   (if (i32.lt_u (local.get $code) (i32.const 0x80))
@@ -392,8 +462,90 @@
     (i32.eq (i32.load8_u (i32.add (local.get $start) (i32.sub (local.get $count) (i32.const 1)))) (i32.const 13)))))
   (i32.const 1))
 
+;; Whether the low byte is a tab, an LF, a CR or a printing character.
+(func $is_plain (param $byte i32) (result i32)
+  (local.set $byte (i32.and (local.get $byte) (i32.const 0xFF)))
+  (if (result i32) (i32.lt_u (local.get $byte) (i32.const 32))
+    (then (i32.and (i32.shr_u (i32.const 0x2600) (local.get $byte)) (i32.const 1)))
+    (else (i32.lt_u (local.get $byte) (i32.const 127)))))
+
+;; Whether four bytes are two plain characters of little-endian UTF-16.
+(func $is_wide (param $bytes i32) (result i32)
+  (i32.and (i32.eqz (i32.and (local.get $bytes) (i32.const 0xFF00FF00)))
+    (i32.and (call $is_plain (local.get $bytes)) (call $is_plain (i32.shr_u (local.get $bytes) (i32.const 16))))))
+
+(func $refuse_other_formats (param $reader i32) (local $start i32)
+  ;; What has not come yet is like no format's signature.
+  (i32.store (call $reserve (local.get $reader) (i32.const 4)) (i32.const -1))
+  (local.set $start (i32.load (i32.load (local.get $reader))))
+  (i32.const 2064) (i32.load offset=20 (local.get $reader))
+  (block $cause (result i32)
+    (drop (br_if $cause (i32.const 2880) (i32.eq (i32.and (local.get $start) (i32.const 0xFFFF)) (i32.const 0x8B1F))))
+    (drop (br_if $cause (i32.const 2912) (i32.eq (local.get $start) (i32.const 0xFD2FB528))))
+    (drop (br_if $cause (i32.const 2944) (i32.eq (local.get $start) (i32.const 0x04034B50))))
+    (drop (br_if $cause (i32.const 2944) (i32.eq (local.get $start) (i32.const 0x06054B50))))
+    (drop (br_if $cause (i32.const 2976) (call $is_wide (local.get $start))))
+    (drop (br_if $cause (i32.const 2976) (call $is_wide (i32.rotr (local.get $start) (i32.const 8)))))
+    (return))
+  (call $fail))
+
+;; Looks at the first line from $offset on. If that is the whole text, its CRs become LFs.
+;; Gives whether the end of the first line is now known.
+(func $settle (param $reader i32) (param $offset i32) (result i32) (local $start i32) (local $at i32)
+  (call $refuse_other_formats (local.get $reader))
+  (local.set $start (i32.load (local.get $reader)))
+  (block $whole (loop $search
+    (local.set $at (i32.add (local.get $start) (local.get $offset)))
+    (if (i32.eq (local.get $offset) (i32.load offset=8 (local.get $reader))) (then
+      (br_if $whole (call $has_ended (local.get $reader)))
+      (return (i32.const 0))))
+    (if (i32.eq (i32.load8_u (local.get $at)) (i32.const 10)) (then (return (i32.const 1))))
+    (br_if $whole (i32.and (i32.ne (local.get $offset) (i32.const 0))
+      (i32.eq (i32.load16_u (i32.sub (local.get $at) (i32.const 1))) (i32.const 0x1A0D))))
+    (local.set $offset (i32.add (local.get $offset) (i32.const 1)))
+    (br $search)))
+  (loop $back
+    (if (i32.gt_u (local.get $at) (local.get $start)) (then
+      (local.set $at (i32.sub (local.get $at) (i32.const 1)))
+      (if (i32.eq (i32.load8_u (local.get $at)) (i32.const 13)) (then (i32.store8 (local.get $at) (i32.const 10))))
+      (br $back))))
+  (i32.const 1))
+
+;; Whether each unread byte has its bit in $set.
+(func $is_all (param $text i32) (param $set i64) (result i32) (local $count i32) (local $byte i64)
+  (loop $bytes
+    (if (i32.lt_u (local.get $count) (call $unread (local.get $text))) (then
+      (local.set $byte (i64.load8_u (i32.add (call $position (local.get $text)) (local.get $count))))
+      (local.set $count (i32.add (local.get $count) (i32.const 1)))
+      (br_if $bytes (i32.and (i64.lt_u (local.get $byte) (i64.const 64))
+        (i32.wrap_i64 (i64.shr_u (local.get $set) (local.get $byte)))))
+      (return (i32.const 0)))))
+  (i32.const 1))
+
+;; Drops a Ctrl-Z and all that follows it. The set is NUL, Ctrl-Z and white space.
+(func $skip_padding (param $reader i32)
+  (loop $blocks
+    (if (call $is_all (local.get $reader) (i64.const 0x104003601))
+      (then (if (i32.eqz (call $has_ended (local.get $reader))) (then
+        (i64.store offset=8 (local.get $reader) (i64.const 0))
+        (call $read_block (local.get $reader))
+        (call $decode (local.get $reader))
+        (br $blocks))))
+      (else
+        (call $print (i32.const 2) (i32.const 3024))
+        (call $print_name (i32.load offset=20 (local.get $reader)))
+        (call $print (i32.const 2) (i32.const 3040)))))
+  (i64.store offset=8 (local.get $reader) (i64.const 0))
+  (i64.store offset=40 (local.get $reader) (i64.const 0))
+  (call $close_reader (local.get $reader)))
+
 (func $next_line (param $reader i32) (result i32) (local $searched i32)
   (loop $more
+    (if (i32.and (i32.ne (call $unread (local.get $reader)) (i32.const 0))
+                 (i32.eq (i32.load8_u (call $position (local.get $reader))) (i32.const 0x1A))) (then
+      (call $flush)
+      (call $skip_padding (local.get $reader))
+      (return (i32.const 0))))
     (if (call $take_line (local.get $reader) (local.get $searched)) (then (return (i32.const 1))))
     (call $compact (local.get $reader))
     (local.set $searched (call $unread (local.get $reader)))
@@ -401,8 +553,13 @@
       (call $flush) ;; Whoever supplies the next line may be waiting for the last result.
       (call $read_block (local.get $reader))
       (call $decode (local.get $reader))
+      (br_if $more (i32.load offset=52 (local.get $reader)))
+      (i32.store offset=52 (local.get $reader) (call $settle (local.get $reader) (local.get $searched)))
+      (if (i32.load offset=52 (local.get $reader)) (then (local.set $searched (i32.const 0))))
       (br $more))))
-  (if (local.get $searched) (then (call $set_line (i32.load (local.get $reader)) (local.get $searched))))
+  (if (call $is_all (local.get $reader) (i64.const 0x4000001)) ;; NUL and Ctrl-Z
+    (then (local.set $searched (i32.const 0)))
+    (else (call $set_line (i32.load (local.get $reader)) (local.get $searched))))
   (i32.store offset=8 (local.get $reader) (i32.const 0))
   (local.get $searched))
 
@@ -500,6 +657,9 @@
 (func $print (param $file i32) (param $text i32)
   (drop (call $write_all (local.get $file) (local.get $text) (call $text_length (local.get $text)))))
 
+(func $print_name (param $name i32)
+  (call $print (i32.const 2) (select (local.get $name) (i32.const 2096) (local.get $name))))
+
 ;; Ends the run. Of the named files, only that of the messages is written.
 (func $fail (param $action i32) (param $name i32) (param $cause i32)
   (drop (call $drain (global.get $output)))
@@ -507,7 +667,7 @@
   (call $print (i32.const 2) (i32.const 2048))
   (if (local.get $action) (then
     (call $print (i32.const 2) (local.get $action))
-    (call $print (i32.const 2) (select (local.get $name) (i32.const 2096) (local.get $name)))
+    (call $print_name (local.get $name))
     (call $print (i32.const 2) (i32.const 2060))))
   (call $print (i32.const 2) (local.get $cause))
   (call $print (i32.const 2) (i32.const 2056))
@@ -527,6 +687,7 @@
     (drop (br_if $cause (i32.const 2400) (i32.eq (local.get $error) (i32.const 2))))
     (drop (br_if $cause (i32.const 2432) (i32.eq (local.get $error) (i32.const 31))))
     (drop (br_if $cause (i32.const 2464) (i32.eq (local.get $error) (i32.const 51))))
+    (drop (br_if $cause (i32.const 2864) (i32.eq (local.get $error) (i32.const 22))))
     (drop (br_if $cause (i32.const 2528) (i32.eq (local.get $error) (i32.const 76))))
     (i32.const 2496))
   (call $fail))
