@@ -1,23 +1,24 @@
 //! The grammar compiler. Every notation is read into the one form of `ir`, and from there:
 //!
 //! ```text
-//! syntax -> check -> optimize -+- interp
-//!                              +- codegen
+//! syntax -> check -> explain -> optimize -+- interp  -+- engine -> stream
+//!                                         +- codegen -+
 //! ```
 //!
-//! Each stage imports only those before it. [`Executable`] puts them together.
+//! Each part imports only those before it, and `text`, `ir` and `job`.
 
 pub(crate) mod check;
 #[cfg(feature = "cranelift")]
 pub(crate) mod codegen;
-mod executable;
+mod engine;
 mod explain;
 mod interp;
 pub(crate) mod ir;
-pub(crate) mod optimize;
+mod job;
+mod optimize;
+pub(crate) mod stream;
 pub(crate) mod syntax;
 pub(crate) mod text;
-mod verdict;
 
-pub(crate) use executable::{Executable, Method};
-pub(crate) use verdict::{DEFAULT_LIMITS, Verdict};
+pub(crate) use engine::{Executable, Method};
+pub(crate) use job::{DEFAULT_LIMITS, Observer};

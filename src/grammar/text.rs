@@ -1,9 +1,6 @@
-//! The text that a grammar or a machine reads, and the way back to places in the user's file.
+//! A grammar, a program or classic input, with the way back to places in the user's file.
 
-use std::ops::DerefMut;
-
-use crate::native::{END_BYTE, SLACK, large_pages};
-use crate::source::{Error, ErrorKind, Input, Location, Result, Source};
+use crate::source::{Error, ErrorKind, Location, Source};
 
 /// Which white space of a file counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,95 +36,36 @@ impl Spacing {
 }
 
 pub(crate) struct Text {
-    /// The bytes that count, then `SLACK` of `END_BYTE`, and perhaps unused room.
-    memory: Box<dyn DerefMut<Target = [u8]> + Send + Sync>,
-    length: usize,
-    origin: Origin,
-}
-
-enum Origin {
-    /// The bytes are the whole of the file with this name.
-    Exact(String),
-    Spaced(Source, Spacing),
+    /// The bytes that count.
+    bytes: Vec<u8>,
+    source: Source,
+    spacing: Spacing,
 }
 
 impl Text {
     pub fn new(source: Source, spacing: Spacing) -> Self {
-        let bytes = source.bytes();
-        let mut kept = Vec::with_capacity(bytes.len() + SLACK);
-        spacing.kept(bytes).for_each(|at| kept.push(bytes[at]));
-        let length = kept.len();
-        kept.extend([END_BYTE; SLACK]);
+        let all = source.bytes();
+        let bytes = spacing.kept(all).map(|at| all[at]).collect();
         Self {
-            memory: Box::new(kept),
-            length,
-            origin: Origin::Spaced(source, spacing),
+            bytes,
+            source,
+            spacing,
         }
-    }
-
-    /// Reads a stream byte for byte. A long one goes straight into large pages.
-    pub fn exact(mut input: Input<'_>) -> Result<Self> {
-        const SHORT: usize = 64 << 10;
-        const LONG: usize = 64 << 20;
-        let mut text = Self {
-            memory: Box::new(vec![0; SHORT]),
-            length: 0,
-            origin: Origin::Exact(input.name().into()),
-        };
-        loop {
-            if text.padded().len() == text.memory.len() {
-                let mut larger = large_pages((2 * text.memory.len()).max(LONG))?;
-                larger[..text.length].copy_from_slice(text.bytes());
-                text.memory = Box::new(larger);
-            }
-            let room = text.length..text.memory.len() - SLACK;
-            match input.read(&mut text.memory[room])? {
-                0 => break,
-                count => text.length += count,
-            }
-        }
-        text.memory[text.length..][..SLACK].fill(END_BYTE);
-        Ok(text)
     }
 
     pub fn bytes(&self) -> &[u8] {
-        &self.memory[..self.length]
-    }
-
-    pub fn padded(&self) -> &[u8] {
-        &self.memory[..self.length + SLACK]
+        &self.bytes
     }
 
     pub fn name(&self) -> &str {
-        match &self.origin {
-            Origin::Exact(name) => name,
-            Origin::Spaced(source, _) => source.name(),
-        }
+        self.source.name()
     }
 
     /// The place in the file of one of the bytes that count, or of the end of the last.
     pub fn locate(&self, at: usize) -> Location {
-        match &self.origin {
-            Origin::Exact(name) => Source::verbatim(name, self.bytes().to_vec()).locate(at),
-            Origin::Spaced(source, spacing) => {
-                let offset = spacing.kept(source.bytes()).take(at + 1).last();
-                let past = usize::from(at >= self.bytes().len());
-                source.locate(offset.map_or(0, |offset| offset + past))
-            }
-        }
-    }
-
-    /// What stands at a place, in words.
-    pub fn found(&self, at: usize) -> String {
-        let rest = &self.bytes()[at..];
-        let Some(chunk) = rest[..rest.len().min(4)].utf8_chunks().next() else {
-            return "the end of the input".into();
-        };
-        match chunk.valid().chars().next() {
-            Some('\u{feff}') => "a byte-order mark".into(),
-            Some(character) => quoted(&rest[..character.len_utf8()]),
-            None => format!("the byte {}, which is not UTF-8", quoted(&rest[..1])),
-        }
+        let offset = self.spacing.kept(self.source.bytes()).take(at + 1).last();
+        let past = usize::from(at >= self.bytes.len());
+        self.source.locate(offset.map_or(0, |offset| offset + past))
     }
 
     /// The text is a grammar or a program, and is malformed here.
@@ -136,7 +74,22 @@ impl Text {
     }
 
     pub fn expected(&self, at: usize, wanted: &str) -> Error {
-        self.error(at, format!("expected {wanted}, found {}", self.found(at)))
+        self.error(
+            at,
+            format!("expected {wanted}, found {}", found(&self.bytes[at..])),
+        )
+    }
+}
+
+/// What stands at the start of `rest`, in words.
+pub(crate) fn found(rest: &[u8]) -> String {
+    let Some(chunk) = rest[..rest.len().min(4)].utf8_chunks().next() else {
+        return "the end of the input".into();
+    };
+    match chunk.valid().chars().next() {
+        Some('\u{feff}') => "a byte-order mark".into(),
+        Some(character) => quoted(&rest[..character.len_utf8()]),
+        None => format!("the byte {}, which is not UTF-8", quoted(&rest[..1])),
     }
 }
 

@@ -24,15 +24,29 @@ impl Jit {
     }
 
     /// Makes the module executable, to be entered at `entry`.
-    pub(crate) fn finish(mut self, entry: FuncId) -> Result<Code> {
+    pub(crate) fn finish(self, entry: FuncId) -> Result<Code> {
+        self.finish_with(entry, &[]).map(|(code, _)| code)
+    }
+
+    /// As `finish`, and also gives the addresses of `others`, valid while the code lives.
+    pub(crate) fn finish_with(
+        mut self,
+        entry: FuncId,
+        others: &[FuncId],
+    ) -> Result<(Code, Vec<usize>)> {
         self.0.finalize_definitions().map_err(|_| {
             let message = "this system refuses executable memory";
             Error::new(ErrorKind::NoNativeCode, message)
         })?;
-        Ok(Code {
-            entry: self.0.get_finalized_function(entry).expose_provenance(),
-            _memory: Mutex::new(self),
-        })
+        let address = |&id: &FuncId| self.0.get_finalized_function(id).expose_provenance();
+        let (entry, others) = (address(&entry), others.iter().map(address).collect());
+        Ok((
+            Code {
+                entry,
+                _memory: Mutex::new(self),
+            },
+            others,
+        ))
     }
 }
 

@@ -27,8 +27,11 @@ pub(crate) fn large_pages(bytes: usize) -> Result<MmapMut> {
     Ok(pages)
 }
 
-/// Runs `work` on this thread, on a fresh stack of at least `bytes`.
+/// Runs `work` on this thread, with at least `bytes` of stack.
 pub(crate) fn with_stack<T>(bytes: usize, work: impl FnOnce() -> T) -> Result<T> {
+    if stacker::remaining_stack().is_some_and(|left| left >= bytes) {
+        return Ok(work());
+    }
     // `stacker` panics if the system refuses, so ask first, with room for its guard pages.
     MmapMut::map_anon(bytes.saturating_add(1 << 20)).map_err(|_| refused(bytes))?;
     Ok(stacker::grow(bytes, work))
@@ -38,7 +41,13 @@ pub(crate) fn with_stack<T>(bytes: usize, work: impl FnOnce() -> T) -> Result<T>
 pub(crate) fn deeper<T>(step: impl FnOnce() -> T) -> T {
     const MARGIN: usize = 256 << 10;
     const GROWTH: usize = 4 << 20;
-    stacker::maybe_grow(MARGIN, GROWTH, step)
+    if stacker::remaining_stack().is_some_and(|left| left >= MARGIN) {
+        return step();
+    }
+    // `stacker` panics if the system refuses. Asking the allocator first makes that a
+    // shortage of memory like any other.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(2 * GROWTH)));
+    stacker::grow(GROWTH, step)
 }
 
 fn refused(bytes: usize) -> Error {

@@ -1,11 +1,18 @@
-//! What every Cranelift back end shares: target settings, executable memory, object files,
+//! What every Cranelift back end shares: target settings, executable memory, object files, C text,
 //! helpers that emit IR, and a deep stack. Each failure is an error, where Cranelift might
-//! panic. Only `memory` and `error` are there without the `cranelift` feature.
+//! panic. Only `memory`, `buffer` and `error` are there without the `cranelift` feature.
 #![allow(unsafe_code)]
 
+mod buffer;
+#[cfg(feature = "cranelift")]
+mod c_text;
 #[cfg(feature = "cranelift")]
 mod emit;
+#[cfg(feature = "cranelift")]
+mod entry;
 mod error;
+#[cfg(feature = "cranelift")]
+mod functions;
 #[cfg(feature = "cranelift")]
 mod jit;
 mod memory;
@@ -13,18 +20,18 @@ mod memory;
 mod settings;
 #[cfg(feature = "cranelift")]
 mod state;
-#[cfg(feature = "cranelift")]
-mod workspace;
 
+pub(crate) use buffer::{Buffer, larger};
 pub(crate) use error::compile_error;
 #[cfg(not(feature = "cranelift"))]
 pub(crate) use error::no_cranelift;
-pub(crate) use memory::{END_BYTE, SLACK, deeper, large_pages, zeroed_pages};
+pub(crate) use memory::{END_BYTE, SLACK, deeper, large_pages, with_stack, zeroed_pages};
 #[cfg(feature = "cranelift")]
 pub(crate) use {
-    emit::{Emitter, Functions, UNALIGNED},
+    emit::{Emitter, MOVE_BYTES, UNALIGNED, word_of},
+    entry::{STACK_MARGIN, StackSize, enter},
+    functions::{Functions, Listing},
     jit::{Code, Jit},
     settings::{Effort, object_module},
-    state::{Field, State, Stop},
-    workspace::{Buffer, FIRST_STACK, STACK_MARGIN, Workspace},
+    state::{Field, State, Stop, Word},
 };

@@ -30,7 +30,10 @@ fn finish(builder: isa::Builder, effort: Effort, is_pic: bool) -> Result<OwnedTa
         ("unwind_info", "false"),
         // Tail calls need them on x86-64.
         ("preserve_frame_pointers", "true"),
-        ("enable_multi_ret_implicit_sret", "true"),
+        // A frame of more than a page must not step over the guard, and on Windows must
+        // touch its pages in order.
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
     ] {
         flags.set(name, value).map_err(compile_error)?;
     }

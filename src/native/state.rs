@@ -1,45 +1,44 @@
 //! The words through which compiled grammars, and compiled M0 and M1 programs, meet their host.
 //!
 //! Compiled code calls nothing outside itself. It is entered as `stop = entry(state)`, and
-//! works in buffers of fixed size. A run has no effect until it is over, so when a buffer
-//! fills the code just stops, and is run again from the start with a larger one.
+//! works in buffers of fixed size. When one fills, the code just stops, and what it had not
+//! completed is run again with a larger one.
 
 use super::memory::SLACK;
 
-/// The 64-bit words at the start of a [`State`].
+/// The name of one of the 64-bit words at the start of a [`State`].
+pub(crate) trait Word: Copy {
+    fn index(self) -> usize;
+}
+
+/// The words that all compiled code has. A back end numbers its own from `COUNT`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Field {
     /// How many calls may be in progress.
     Depth,
     /// How much stack the entry may use, and then the lowest address that it may.
     Stack,
-    /// Where the output starts. An accepting grammar leaves here where it ends.
+    /// Where the output starts. A grammar leaves here where it ends.
     Output,
     /// How far the output may reach.
     OutputLimit,
     /// Where the input starts: an address for a grammar, an item for a machine.
     Input,
     InputEnd,
-    /// The table of a grammar's memoized results, or the items of a machine's stack.
-    Table,
-    /// The bytes of that table: for each memoized rule, or in all.
-    TableBytes,
     /// Why the code is returning early.
     Stop,
     /// Where in the input the depth ran out, or which fault a machine met.
     Detail,
-    /// Grammars: the array in which unmet expectations are noted.
-    Unmet,
-    /// Grammars: how many labels have been taken.
-    Labels,
-    /// Grammars: the farthest position at which a rule has been called.
-    Farthest,
-    /// Grammars: how many more calls may be made without getting farther.
-    Credit,
-    /// Machines: the two items at the bottom of the stack when the program ends.
-    /// If the depth runs out instead, the first is the IP of that call.
-    Verdict,
-    Translation,
+}
+
+impl Field {
+    pub const COUNT: usize = Self::Detail as usize + 1;
+}
+
+impl Word for Field {
+    fn index(self) -> usize {
+        self as usize
+    }
 }
 
 /// Why compiled code has returned.
@@ -54,10 +53,15 @@ pub(crate) enum Stop {
     /// This input needs the slower, more general form of the code.
     Deoptimize,
     Fault,
+    MessagesFull,
+    /// It has done as much as was asked.
+    Paused,
+    /// It needs input that is not at hand.
+    Starved,
 }
 
 impl Stop {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 11] = [
         Self::Finished,
         Self::Refused,
         Self::TooDeep,
@@ -66,6 +70,9 @@ impl Stop {
         Self::TableFull,
         Self::Deoptimize,
         Self::Fault,
+        Self::MessagesFull,
+        Self::Paused,
+        Self::Starved,
     ];
 }
 
@@ -73,32 +80,34 @@ impl Stop {
 pub(crate) struct State(pub(super) Vec<u64>);
 
 impl State {
-    pub const FIELDS: usize = Field::Translation as usize + 1;
+    pub const FIELDS: usize = 40;
 
     /// The offset of the data, in bytes.
     pub const DATA: i32 = Self::FIELDS as i32 * 8;
 
-    pub fn new(data: impl IntoIterator<Item = u8>) -> Self {
+    pub fn new(data: &[u8]) -> Self {
+        let (whole, rest) = data.as_chunks();
+        let last = std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0));
         let mut words = vec![0; Self::FIELDS];
-        let mut data = data.into_iter().peekable();
-        while data.peek().is_some() {
-            words.push(u64::from_ne_bytes(
-                [(); 8].map(|()| data.next().unwrap_or(0)),
-            ));
-        }
+        words.extend(
+            whole
+                .iter()
+                .chain([&last])
+                .map(|&bytes| u64::from_ne_bytes(bytes)),
+        );
         words.extend([0; SLACK / 8]);
         Self(words)
     }
 
-    pub fn get(&self, field: Field) -> u64 {
-        self.0[field as usize]
+    pub fn get<W: Word>(&self, field: W) -> u64 {
+        self.0[field.index()]
     }
 
-    pub fn set(&mut self, field: Field, value: u64) {
-        self.0[field as usize] = value;
+    pub fn set(&mut self, field: impl Word, value: u64) {
+        self.0[field.index()] = value;
     }
 
-    pub fn set_address<T>(&mut self, field: Field, address: *const T) {
+    pub fn set_address<T>(&mut self, field: impl Word, address: *const T) {
         self.set(field, address.expose_provenance() as u64);
     }
 }

@@ -7,15 +7,14 @@ use hashbrown::HashMap;
 
 use super::built_in::M1_TO_FLUB;
 use super::language::Language;
-use super::machine::Code;
-use super::machine::Machine;
+use super::machine::{Code, Machine};
 use super::notation::object;
 use super::options::Options;
 use super::program::{load, load_interpreter};
 use crate::channels::Channels;
-use crate::grammar::ir::LabelStyle;
 #[cfg(feature = "cranelift")]
-use crate::grammar::{codegen, optimize::optimized};
+use crate::grammar::codegen;
+use crate::grammar::ir::LabelStyle;
 use crate::source::{Diagnostic, Error, ErrorKind, Input, Result, Setting, Source};
 use crate::stage2;
 
@@ -34,10 +33,14 @@ pub fn compile(source: &Source, options: &Options) -> Result<Vec<u8>> {
     Ok([&line[..], b"\n"].concat())
 }
 
-/// What is doubtful in a sound grammar. Any other source has no warnings.
+/// Checks a grammar, and gives what is doubtful in it.
+pub(crate) fn check(source: &Source, options: &Options) -> Result<Vec<Diagnostic>> {
+    options.read_grammar(source).map(|checked| checked.warnings)
+}
+
+/// The same for a sound grammar. Any other source has no warnings.
 pub(crate) fn warnings(source: &Source, options: &Options) -> Vec<Diagnostic> {
-    let checked = options.read_grammar(source);
-    checked.map_or(Vec::new(), |checked| checked.warnings)
+    check(source, options).unwrap_or_default()
 }
 
 fn misuse(source: &Source, reason: &str) -> Error {
@@ -54,7 +57,7 @@ pub(crate) fn listing(source: &Source, options: &Options) -> Result<String> {
 #[cfg(feature = "cranelift")]
 pub(crate) fn cranelift_ir(source: &Source, options: &Options) -> Result<String> {
     match options.language_of(source)?.is_grammar() {
-        true => codegen::cranelift_ir(&optimized(&options.read_grammar(source)?.grammar)),
+        true => codegen::cranelift_ir(&options.read_grammar(source)?.grammar),
         false => super::machine::cranelift_ir(&load(source, options)?.0),
     }
 }
@@ -66,7 +69,14 @@ pub(crate) fn to_object(
     options: &Options,
     triple: &str,
 ) -> Result<codegen::Standalone> {
-    codegen::standalone(&options.read_grammar(source)?.grammar, triple)
+    codegen::to_object(&options.read_grammar(source)?.grammar, triple)
+}
+
+/// A grammar as one file of portable C99.
+#[cfg(feature = "cranelift")]
+#[allow(dead_code)]
+pub(crate) fn to_c(source: &Source, options: &Options) -> Result<String> {
+    codegen::to_c(&options.read_grammar(source)?.grammar)
 }
 
 /// An M1 program as FLUB, or a classic grammar together with the M1 program that runs it.

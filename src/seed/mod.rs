@@ -28,13 +28,15 @@ mod notation;
 mod options;
 mod outcome;
 mod program;
+mod refusal;
 mod translator;
 
 pub(crate) use bootstrap::bootstrap;
 pub use export::compile;
+pub(crate) use export::{check, listing, to_flub, warnings};
 #[cfg(feature = "cranelift")]
-pub(crate) use export::{cranelift_ir, to_object};
-pub(crate) use export::{listing, to_flub, warnings};
+#[allow(unused_imports)]
+pub(crate) use export::{cranelift_ir, to_c, to_object};
 pub use language::Language;
 pub use machine::Machine;
 pub use options::{Engine, Options};

@@ -1,11 +1,14 @@
 //! How to read and run a grammar or a program.
 
+use std::num::NonZero;
+use std::sync::Arc;
+
 use super::language::Language;
 use super::machine::Machine;
 use super::notation;
-use crate::grammar::DEFAULT_LIMITS;
-use crate::grammar::check::Checked;
-use crate::source::{Error, Limits, Result, Setting, Source};
+use crate::grammar::check::{Checked, Setup};
+use crate::grammar::stream::Settings;
+use crate::source::{Error, Result, Setting, Source};
 
 /// A way to run a grammar or a program. All give the same output and the same errors.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,7 +29,8 @@ pub enum Engine {
 pub struct Options {
     pub(super) engine: Engine,
     pub(super) machine: Machine,
-    pub(super) limits: Limits,
+    pub(super) settings: Settings,
+    setup: Setup,
     language: Option<Language>,
     source_limit: usize,
 }
@@ -36,7 +40,8 @@ impl Default for Options {
         Self {
             engine: Engine::default(),
             machine: Machine::default(),
-            limits: DEFAULT_LIMITS,
+            settings: Settings::default(),
+            setup: Setup::default(),
             language: None,
             source_limit: 1 << 20,
         }
@@ -73,14 +78,15 @@ impl Options {
     /// Sets how many calls may be in progress at once. The default is 2<sup>23</sup>.
     #[must_use]
     pub fn depth_limit(mut self, calls: usize) -> Self {
-        self.limits.depth = calls;
+        self.settings.limits.depth = calls;
         self
     }
 
-    /// Sets the size that the output, or any one stack or table, may reach. The default is 4 GB.
+    /// Sets the size that the output, any one stack, the tables, or the input of a round of
+    /// `%each` may reach. The default is 4 GB.
     #[must_use]
     pub fn memory(mut self, bytes: usize) -> Self {
-        self.limits.memory = bytes;
+        self.settings.limits.memory = bytes;
         self
     }
 
@@ -94,7 +100,62 @@ impl Options {
     /// Ends a run with an error after so many steps. Only the interpreters count them.
     #[must_use]
     pub fn step_limit(mut self, steps: u64) -> Self {
-        self.limits.steps = Some(steps);
+        self.settings.limits.steps = Some(steps);
+        self
+    }
+
+    /// Sets how many threads may translate one input with `%each`. The default, and 0, is one
+    /// for each core, but only one for [`Engine::Interp`]. The results are the same.
+    #[must_use]
+    pub fn jobs(mut self, threads: usize) -> Self {
+        self.settings.jobs = NonZero::new(threads);
+        self
+    }
+
+    /// Sets how much of the input of `%each` is read, or given to a thread, at a time.
+    /// The default is 256 KiB. The results are the same.
+    #[must_use]
+    pub fn block_size(mut self, bytes: usize) -> Self {
+        self.settings.block = bytes;
+        self
+    }
+
+    /// Makes a warning about the input refuse it, as `%error` does.
+    #[must_use]
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.settings.is_strict = strict;
+        self
+    }
+
+    /// Passes on only so many messages about an input, and counts the rest. The default is 100.
+    #[must_use]
+    pub fn error_limit(mut self, count: usize) -> Self {
+        self.settings.error_limit = count;
+        self
+    }
+
+    /// Runs this rule of a `.seed` grammar, in place of its first.
+    #[must_use]
+    pub fn rule(mut self, name: impl Into<String>) -> Self {
+        self.setup.goal = Some(name.into());
+        self
+    }
+
+    /// Fills a table before each run. Each line of `rows` is a key and, after the first tab
+    /// if there is one, its value. A later line wins, as does a later call.
+    #[must_use]
+    pub fn table(mut self, name: &str, rows: Source) -> Self {
+        match self
+            .setup
+            .tables
+            .iter_mut()
+            .find(|(known, _)| known == name)
+        {
+            Some((_, old)) => {
+                *old = Arc::new(Source::verbatim(name, [old.bytes(), rows.bytes()].concat()))
+            }
+            None => self.setup.tables.push((name.into(), Arc::new(rows))),
+        }
         self
     }
 
@@ -106,7 +167,7 @@ impl Options {
     pub(super) fn read_grammar(&self, source: &Source) -> Result<Checked> {
         let language = self.language_of(source)?;
         self.check_length(source)?;
-        notation::read(source, language)
+        notation::read(source, language, &self.setup)
     }
 
     /// The length of a text bounds how deeply it nests, and all the work of compiling it.
@@ -123,7 +184,7 @@ impl Options {
         match self.engine {
             Engine::Interp => Ok(false),
             Engine::Direct if cfg!(not(feature = "cranelift")) => Ok(false),
-            _ => self.limits.check_compilable().map(|()| true),
+            _ => self.settings.limits.check_compilable().map(|()| true),
         }
     }
 }

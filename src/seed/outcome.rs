@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::source::{Error, Report, Result};
+use crate::source::{Diagnostic, Error, Report, Result};
 
 /// What a finished run has to tell.
 #[derive(Clone, Debug)]
@@ -15,6 +15,11 @@ impl Outcome {
     /// operators. The other engines do not count.
     pub fn steps(&self) -> Option<u64> {
         self.report.steps
+    }
+
+    /// The warnings about the input, unless they were passed on as they came.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.report.warnings
     }
 
     /// Ends the output of a run that has accepted its input.

@@ -1,11 +1,12 @@
 //! SEEDGOL and machine text.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use super::language::Language;
 use super::machine::{self, Code, Machine, Runnable};
 use super::options::Options;
 use super::outcome::Outcome;
+use super::refusal::{refusal, translate};
 use crate::grammar::text::{Spacing, Text};
 use crate::grammar::{DEFAULT_LIMITS, Executable, Method};
 use crate::source::{Error, ErrorKind, Input, Limits, Report, Result, Source};
@@ -38,7 +39,7 @@ impl Program {
         Ok(Self {
             name: source.name().into(),
             runnable: Runnable::new(load(source, options)?.0, compiles)?,
-            limits: options.limits,
+            limits: options.settings.limits,
         })
     }
 
@@ -75,9 +76,8 @@ impl Program {
             .language(Language::Object)
             .read_grammar(object)
             .ok()?;
-        let parser = Executable::new(checked.grammar, Method::Optimized).ok()?;
-        let verdict = parser.run(text, &self.limits, &mut io::sink()).ok()?;
-        (!verdict.is_accepted).then(|| parser.refusal(text, &self.limits))
+        let grammar = Executable::new(checked.grammar, Method::Optimized).ok()?;
+        refusal(&grammar, text, &self.limits).ok()
     }
 }
 
@@ -115,14 +115,11 @@ fn compile_seedgol(text: &Text, machine: Machine) -> Result<Vec<u8>> {
         .read_grammar(&machine.compiler().written.source())?
         .grammar;
     let compiler = Executable::new(grammar, Method::Optimized)?;
-    let limits = DEFAULT_LIMITS;
     let mut machine_text = Vec::new();
-    if compiler.run(text, &limits, &mut machine_text)?.is_accepted {
-        return Ok(machine_text);
+    match translate(&compiler, text, &DEFAULT_LIMITS, &mut machine_text) {
+        Err(error) if error.kind() == ErrorKind::Refused => {
+            Err(Error::of(ErrorKind::Invalid, error.diagnostics().to_vec()))
+        }
+        ending => ending.map(|()| machine_text),
     }
-    let refusal = compiler.refusal(text, &limits);
-    Err(Error::of(
-        ErrorKind::Invalid,
-        refusal.diagnostics().to_vec(),
-    ))
 }

@@ -1,11 +1,13 @@
 //! The options that the commands of `mps seed` share.
 
-use std::path::Path;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 
-use crate::cli::common::parse_size;
+use crate::cli::common::{or_interpreted, parse_size, read_source, split_binding};
 use crate::seed::{Engine, Language, Machine, Options};
+use crate::source::Result;
 
 #[derive(clap::Args)]
 pub(super) struct SourceArgs {
@@ -47,7 +49,7 @@ pub(super) struct LimitArgs {
     #[arg(long, value_name = "CALLS", value_parser = parse_size)]
     max_depth: Option<usize>,
 
-    /// The size that the output, or any one stack or table, may reach [default: 4G]
+    /// The size that the output, a stack, the tables or the input of a round may reach [default: 4G]
     #[arg(long, value_name = "BYTES", value_parser = parse_size)]
     memory: Option<usize>,
 
@@ -69,6 +71,41 @@ impl LimitArgs {
         }
         options
     }
+}
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct TableArgs {
+    /// Fill a table of a .seed grammar: each line of FILE is a key, and after a tab its value
+    #[arg(long = "table", value_name = "NAME=FILE", value_parser = OsStringValueParser::new().try_map(binding))]
+    tables: Vec<(String, PathBuf)>,
+}
+
+fn binding(word: OsString) -> Result<(String, PathBuf), &'static str> {
+    split_binding(&word).ok_or("expected the name of a table, `=` and a file")
+}
+
+impl TableArgs {
+    /// Reads the files.
+    pub(in crate::cli) fn apply(&self, mut options: Options) -> Result<Options> {
+        for (name, path) in &self.tables {
+            options = options.table(name, read_source(path)?);
+        }
+        Ok(options)
+    }
+
+    pub(super) fn files(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        self.tables.iter_mut().map(|(_, path)| path)
+    }
+}
+
+/// Does `work` on `engine`, or on the interpreter where generated code cannot run.
+pub(super) fn on_engine<T>(
+    engine: Engine,
+    options: &Options,
+    work: impl Fn(&Options) -> Result<T>,
+) -> Result<T> {
+    let on = |engine| work(&options.clone().engine(engine));
+    or_interpreted(on(engine), || on(Engine::Interp))
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]

@@ -1,14 +1,19 @@
 //! `mps seed`.
 
 mod arguments;
+mod check;
+mod observers;
+mod progress;
+mod run;
 
 use std::path::PathBuf;
 
-use arguments::{LimitArgs, MachineEngine, MachineName, SourceArgs};
+pub(super) use arguments::TableArgs;
+use arguments::{LimitArgs, MachineEngine, SourceArgs, on_engine};
 
-use super::common::{EachArgs, Job, OutputArgs, open_input, or_interpreted, read_source, report};
-use crate::seed::{self, Engine, Language, Options, Program, Translator};
-use crate::source::{Error, ErrorKind, Result, make_folder, write_file};
+use super::common::{Job, OutputArgs, open_input, read_source, report};
+use crate::seed::{self, Engine, Language, Options, Program};
+use crate::source::{ErrorKind, Result, make_folder, write_file};
 
 /// Translate with a grammar that has its output written in
 #[derive(clap::Args)]
@@ -22,7 +27,11 @@ pub(super) struct Args {
 enum Command {
     /// Translate with a grammar: .seed, .grammar or .object
     #[command(after_help = "Example:\n  mps seed run csv-to-json.seed table.csv -o table.json")]
-    Run(RunArgs),
+    Run(run::Args),
+
+    /// Check a grammar without running it, and warn of what cannot have been meant
+    #[command(after_help = "Example:\n  mps seed check log.seed --strict")]
+    Check(check::Args),
 
     /// Print the object grammar of a .grammar, or the machine text of a SEEDGOL program
     #[command(after_help = "Example:\n  mps seed compile infix.grammar -o infix.object")]
@@ -40,46 +49,6 @@ enum Command {
 }
 
 #[derive(clap::Args)]
-struct RunArgs {
-    /// The grammar
-    grammar: PathBuf,
-
-    /// The text to translate; several need --each [default: standard input]
-    #[arg(value_name = "INPUT")]
-    inputs: Vec<PathBuf>,
-
-    /// How to run it [default: direct]
-    #[arg(long, value_enum)]
-    engine: Option<GrammarEngine>,
-
-    /// The machine for a classic grammar on jit or interp; alone, it implies jit [default: m1]
-    #[arg(long, value_enum)]
-    machine: Option<MachineName>,
-
-    #[command(flatten)]
-    source: SourceArgs,
-
-    #[command(flatten)]
-    limits: LimitArgs,
-
-    #[command(flatten)]
-    each: EachArgs,
-
-    #[command(flatten)]
-    output: OutputArgs,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum GrammarEngine {
-    /// The grammar itself as machine code
-    Direct,
-    /// The grammar interpreter of M0 or M1 as machine code; classic grammars only
-    Jit,
-    /// The reference interpreter
-    Interp,
-}
-
-#[derive(clap::Args)]
 struct CompileArgs {
     /// The grammar or program
     #[arg(value_name = "SOURCE")]
@@ -92,6 +61,9 @@ struct CompileArgs {
     /// Print the Cranelift IR that the default engine would compile
     #[arg(long)]
     dump_ir: bool,
+
+    #[command(flatten)]
+    tables: TableArgs,
 
     #[command(flatten)]
     source: SourceArgs,
@@ -143,16 +115,7 @@ struct BootstrapArgs {
 impl Args {
     pub(super) fn job(&mut self) -> Result<Job<'_>> {
         match &mut self.command {
-            Command::Run(args) => {
-                Job::leave_out("--each", args.each.is_on())?;
-                let rows = [
-                    ("direct", GrammarEngine::Direct),
-                    ("jit", GrammarEngine::Jit),
-                    ("interp", GrammarEngine::Interp),
-                ];
-                Job::new([&mut args.grammar], &mut args.inputs, &mut args.output)
-                    .engines(&rows, &mut args.engine)
-            }
+            Command::Run(args) => args.job(),
             Command::Exec(args) => {
                 let rows = [
                     ("jit", MachineEngine::Jit),
@@ -162,83 +125,28 @@ impl Args {
                 Job::new(sources, &mut args.input, &mut args.output)
                     .engines(&rows, &mut args.engine)
             }
-            Command::Compile(_) | Command::Bootstrap(_) => Job::none(),
+            Command::Check(_) | Command::Compile(_) | Command::Bootstrap(_) => Job::none(),
         }
     }
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
     match args.command {
-        Command::Run(args) => translate(args),
+        Command::Run(args) => run::run(args),
+        Command::Check(args) => check::run(args),
         Command::Compile(args) => compile(args),
         Command::Exec(args) => execute(args),
         Command::Bootstrap(args) => bootstrap(args),
     }
 }
 
-fn on_engine<T>(
-    engine: Engine,
-    options: &Options,
-    work: impl Fn(&Options) -> Result<T>,
-) -> Result<T> {
-    let on = |engine| work(&options.clone().engine(engine));
-    or_interpreted(on(engine), || on(Engine::Interp))
-}
-
-fn translate(args: RunArgs) -> Result<()> {
-    let wrong = |message| Err(Error::new(ErrorKind::Usage, message));
-    let is_extended = args.source.language_of(&args.grammar) == Some(Language::Extended);
-    let engine = match (args.engine, args.machine) {
-        (Some(GrammarEngine::Direct), Some(_)) => {
-            return wrong("--machine is for the engines jit and interp");
-        }
-        (_, Some(_)) if is_extended => return wrong("--machine is for classic grammars"),
-        (Some(GrammarEngine::Interp), _) => Engine::Interp,
-        (Some(GrammarEngine::Jit), _) | (None, Some(_)) => Engine::Jit,
-        _ => Engine::Direct,
-    };
-    if args.inputs.len() > 1 && !args.each.is_on() {
-        return wrong("a grammar translates one input; several need --each and --out-dir");
-    }
-    args.output.protect(&args.grammar)?;
-    let options = args.limits.apply(args.source.options());
-    let options = options.machine(args.machine.map(Into::into).unwrap_or_default());
-
-    let mut stats = args.output.stats();
-    let translator = stats.compiling(|| {
-        let grammar = read_source(&args.grammar)?;
-        on_engine(engine, &options, |options| {
-            Translator::new(&grammar, options)
-        })
-    })?;
-    translator.warnings().iter().for_each(report);
-    if args.each.is_on() {
-        return stats.running(|| {
-            args.each
-                .run(&args.grammar, &args.inputs, |input, output, _| {
-                    translator.translate(input, output).map(drop)
-                })
-        });
-    }
-    let input = open_input(args.inputs.first().map(PathBuf::as_path))?;
-    let mut output = args.output.open()?;
-    let outcome = stats.running(|| translator.translate(input, &mut output))?;
-    stats.count(
-        if is_extended {
-            "operators executed"
-        } else {
-            "instructions executed"
-        },
-        outcome.steps(),
-    );
-    output.commit()
-}
-
 fn compile(args: CompileArgs) -> Result<()> {
-    args.output.protect(&args.path)?;
     let mut stats = args.output.stats();
     let result = stats.compiling(|| {
-        let (source, options) = (read_source(&args.path)?, args.source.options());
+        let (source, options) = (
+            read_source(&args.path)?,
+            args.tables.apply(args.source.options())?,
+        );
         seed::warnings(&source, &options).iter().for_each(report);
         match (args.listing, args.dump_ir) {
             (true, _) => seed::listing(&source, &options).map(String::into_bytes),
@@ -250,7 +158,6 @@ fn compile(args: CompileArgs) -> Result<()> {
 }
 
 fn execute(args: ExecArgs) -> Result<()> {
-    args.output.protect(&args.program)?;
     let options = args.limits.apply(args.source.options());
     let mut stats = args.output.stats();
     let program = stats.compiling(|| {

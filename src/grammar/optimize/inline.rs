@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::Rewriter;
+use super::rewriter::Rewriter;
 use crate::grammar::ir::{Id, Node, RuleId};
 use crate::native::deeper;
 
@@ -14,7 +14,6 @@ const LARGE: u32 = 400;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Progress {
-    Waiting,
     Open,
     /// It was called while it was open. Every cycle has such a rule, which stays a function.
     Recursive,
@@ -24,19 +23,21 @@ enum Progress {
 struct Inliner<'a> {
     rewriter: &'a mut Rewriter,
     callers: HashMap<RuleId, usize>,
-    progress: Vec<Progress>,
+    progress: HashMap<RuleId, Progress>,
     done: HashMap<Id, Id>,
 }
 
 pub(super) fn run(rewriter: &mut Rewriter) {
-    let start = rewriter.grammar.start;
     let mut inliner = Inliner {
         callers: rewriter.grammar.reachable().into_iter().collect(),
-        progress: vec![Progress::Waiting; rewriter.grammar.rules().len()],
+        progress: HashMap::new(),
         done: HashMap::new(),
         rewriter,
     };
-    inliner.rewriter.grammar.start = inliner.expression(start);
+    for index in 0..inliner.rewriter.grammar.stages.len() {
+        let body = inliner.expression(inliner.rewriter.grammar.stages[index].body);
+        inliner.rewriter.grammar.stages[index].body = body;
+    }
 }
 
 impl Inliner<'_> {
@@ -49,6 +50,8 @@ impl Inliner<'_> {
                 Some(body) => self.deepen(body, depth),
                 None => id,
             },
+            // It is rarely run, so its calls stay as they are, and so do their rules.
+            Node::Recovery(_) => id,
             node => {
                 let node = node.map(|part| self.expression(part));
                 self.rewriter.build(node)
@@ -59,18 +62,18 @@ impl Inliner<'_> {
     }
 
     fn body_to_inline(&mut self, rule: RuleId) -> Option<Id> {
-        let mut body = self.rewriter.grammar.rule(rule).body;
-        match self.progress[rule.index()] {
-            Progress::Waiting => {
-                self.progress[rule.index()] = Progress::Open;
+        let mut body = self.rewriter.grammar[rule].body;
+        match self.progress.get(&rule) {
+            None => {
+                self.progress.insert(rule, Progress::Open);
                 body = self.expression(body);
-                self.rewriter.grammar.rule_mut(rule).body = body;
-                if self.progress[rule.index()] == Progress::Open {
-                    self.progress[rule.index()] = Progress::Done;
+                self.rewriter.grammar[rule].body = body;
+                if self.progress[&rule] == Progress::Open {
+                    self.progress.insert(rule, Progress::Done);
                 }
             }
-            Progress::Open => self.progress[rule.index()] = Progress::Recursive,
-            Progress::Recursive | Progress::Done => {}
+            Some(Progress::Open) => _ = self.progress.insert(rule, Progress::Recursive),
+            Some(Progress::Recursive | Progress::Done) => {}
         }
         let most = if self.callers.get(&rule) == Some(&1) {
             LARGE
@@ -78,7 +81,7 @@ impl Inliner<'_> {
             SMALL
         };
         let fits = self.rewriter.grammar.facts(body).size <= most;
-        (fits && self.progress[rule.index()] == Progress::Done).then_some(body)
+        (fits && self.progress[&rule] == Progress::Done).then_some(body)
     }
 
     /// Makes the calls in an inlined body count towards the depth limit as they did before.

@@ -1,7 +1,7 @@
 //! Building an expression from simple operands, in its simplest form.
 
-use super::Rewriter;
-use crate::grammar::ir::{Grammar, Id, Node};
+use super::rewriter::{Rewriter, Unseen};
+use crate::grammar::ir::{Grammar, Id, Node, RuleId, case_variants};
 use crate::native::deeper;
 use crate::source::ByteSet;
 
@@ -9,15 +9,73 @@ use crate::source::ByteSet;
 const LONGEST: usize = 256;
 
 impl Rewriter {
+    pub(super) fn simplify(&mut self, id: Id) -> Id {
+        if let Some(&done) = self.simplified.get(&id) {
+            return done;
+        }
+        let node = self.operator(id);
+        let unseen = match node {
+            Node::Copy(_) => Some(Unseen::OUTPUT),
+            Node::And(_) | Node::Not(_) | Node::Recovery(_) => Some(Unseen::ALL),
+            _ => None,
+        };
+        let node = node.map(|part| {
+            let part = self.simplify(part);
+            let stripped = unseen.map_or(part, |unseen| self.strip(part, unseen));
+            if stripped == part {
+                part
+            } else {
+                self.simplify(stripped)
+            }
+        });
+        let done = deeper(|| self.build(node));
+        self.simplified.insert(id, done);
+        done
+    }
+
+    /// `s = x (p s / q s / y)` is `x (p x / q x)* y`, provided that `y` cannot fail:
+    /// then the inner `s` fails only where its `x` does.
+    pub(super) fn as_loop(&mut self, rule: RuleId, body: Id) -> Option<Id> {
+        let call = self.grammar.call(rule);
+        let items = self.items(body);
+        let (&last, head) = items.split_last()?;
+        let alternatives = self.alternatives(last);
+        let mut rounds = Vec::new();
+        for &alternative in &alternatives {
+            match self.items(alternative).strip_suffix(&[call]) {
+                Some(lead) => rounds.push(self.sequence(&[lead, head].concat())),
+                None => break,
+            }
+        }
+        let exit = self.choice(&alternatives[rounds.len()..]);
+        if rounds.is_empty() || !self.grammar.facts(exit).is_sure {
+            return None;
+        }
+        let round = self.choice(&rounds);
+        let repeat = self.build(Node::Repeat(round));
+        Some(self.sequence(&[head, &[repeat, exit]].concat()))
+    }
+
     pub(super) fn build(&mut self, node: Node) -> Id {
         match node {
             Node::Text(text) if text.len() == 1 => self.set(ByteSet::of([text[0]])),
             Node::Named(_, body) => body,
             Node::Sequence(items) => self.sequence(&items),
             Node::Choice(alternatives) => self.choice(&alternatives),
-            Node::Copy(Grammar::NOTHING) => Grammar::NOTHING,
+            Node::Folded(text) => {
+                let cases = |character| self.grammar.class(&case_variants(character));
+                let characters = Vec::from_iter(text.chars().map(cases));
+                self.sequence(&characters)
+            }
+            Node::Capture { value, scope } => self.capture(value, scope),
+            Node::Counted { first, body } => self.counted(first, body),
+            Node::Call { rule, .. } if self.called.insert(rule) => {
+                self.unsimplified.push(rule);
+                self.grammar.add(node)
+            }
+            Node::Copy(body) if body == Grammar::NOTHING => body,
             Node::Repeat(body) => match self.grammar[body] {
-                Node::Copy(read) => {
+                Node::Copy(read) if !self.grammar.facts(read).takes_labels => {
                     let run = self.grammar.add(Node::Repeat(read));
                     self.grammar.add(Node::Copy(run))
                 }
@@ -81,7 +139,9 @@ impl Rewriter {
             }
             (_, Node::Write(text)) if is_text(a, text) => Node::Copy(a),
             (Node::Write(text), _) if is_text(b, text) => Node::Copy(b),
-            (&Node::Copy(x), &Node::Copy(y)) => Node::Copy(self.sequence(&[x, y])),
+            (&Node::Copy(x), &Node::Copy(y)) if !self.grammar.facts(x).takes_labels => {
+                Node::Copy(self.sequence(&[x, y]))
+            }
             (&Node::Not(excluded), _) => return self.except(a, excluded, b),
             _ => Node::Text([self.text(a)?, self.text(b)?].concat().into()),
         };
@@ -94,24 +154,35 @@ impl Rewriter {
             let read = self.except(look_ahead, excluded, read)?;
             return Some(self.grammar.add(Node::Copy(read)));
         }
-        let mut others = self.alternatives(item);
-        let Node::Set(set) = self.grammar[*others.first()?] else {
-            return None;
-        };
+        let alternatives = self.alternatives(item);
         let doubtful = self.grammar.facts(excluded).viable();
-        if (set - doubtful).is_empty() {
+        let (mut certain, mut rest) = (Vec::new(), Vec::new());
+        let mut taken = ByteSet::EMPTY;
+        for alternative in alternatives {
+            let viable = self.grammar.facts(alternative).viable();
+            match self.grammar[alternative] {
+                _ if viable.meets(taken) => return None,
+                Node::Set(set) => {
+                    let is_decided = matches!(self.grammar[excluded], Node::Set(_));
+                    certain
+                        .extend((!(set - doubtful).is_empty()).then(|| self.set(set - doubtful)));
+                    rest.extend(
+                        (!is_decided && set.meets(doubtful)).then(|| self.set(set & doubtful)),
+                    );
+                }
+                Node::Wide(_) if !viable.meets(doubtful) => certain.push(alternative),
+                _ => rest.push(alternative),
+            }
+            taken = taken | viable;
+        }
+        if certain.is_empty() {
             return None;
         }
-        others.remove(0);
-        if !matches!(self.grammar[excluded], Node::Set(_)) && set.meets(doubtful) {
-            others.insert(0, self.set(set & doubtful));
+        if !rest.is_empty() {
+            let rest = self.grammar.choice(&rest);
+            certain.push(self.grammar.sequence(&[look_ahead, rest]));
         }
-        let mut rest = self.grammar.choice(&others);
-        if self.grammar.facts(rest).viable().meets(doubtful) {
-            rest = self.grammar.sequence(&[look_ahead, rest]);
-        }
-        let certain = self.set(set - doubtful);
-        Some(self.choice(&[certain, rest]))
+        Some(self.choice(&certain))
     }
 
     pub(super) fn choice(&mut self, parts: &[Id]) -> Id {
@@ -146,7 +217,7 @@ impl Rewriter {
             }
             place -= 1;
         }
-        let leads = self.grammar.leading_set(new).is_some();
+        let leads = self.starts_with_set(new);
         alternatives.insert(if leads { place } else { alternatives.len() }, new);
     }
 
@@ -181,18 +252,14 @@ impl Rewriter {
         let tail = self.choice(&tails);
         Some(self.sequence(&[&a[..shared], &[tail]].concat()))
     }
-}
 
-impl Grammar {
-    /// The set that an expression tries first, if reading or copying one such byte is all
-    /// that it then does. A loop over it can take a whole run of them at once.
-    pub(crate) fn leading_set(&self, mut id: Id) -> Option<ByteSet> {
+    /// Whether the first thing that it tries is to read, or to copy, one byte and no more.
+    fn starts_with_set(&self, mut id: Id) -> bool {
         loop {
-            id = match &self[id] {
-                Node::Set(set) => return Some(*set),
+            id = match &self.grammar[id] {
                 Node::Copy(read) => *read,
-                Node::Choice(alternatives) => *alternatives.first()?,
-                _ => return None,
+                Node::Choice(alternatives) if !alternatives.is_empty() => alternatives[0],
+                node => return matches!(node, Node::Set(_)),
             };
         }
     }

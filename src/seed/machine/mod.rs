@@ -21,9 +21,15 @@ pub(super) use jit::cranelift_ir;
 pub use kind::Machine;
 pub(super) use load::load;
 
-use crate::grammar::Verdict;
 use crate::grammar::text::Text;
 use crate::source::{Error, Limits, Result};
+
+/// How a run ended, if nothing went wrong.
+pub(super) struct Verdict {
+    pub is_accepted: bool,
+    /// What was executed, if the engine counts.
+    pub steps: Option<u64>,
+}
 
 /// A program on one of the two engines.
 pub(super) struct Runnable {

@@ -61,7 +61,7 @@ fn operands<'a>(operator: &str, cursor: &mut Cursor<'a>, draft: &mut Draft<'a>) 
 pub(in crate::seed) fn write(checked: &Checked) -> Vec<u8> {
     let mut object = Vec::new();
     for &(rule, body) in &checked.definitions {
-        object.extend(checked.grammar.rule(rule).name.bytes());
+        object.extend(checked.grammar[rule].name.bytes());
         write_expression(&checked.grammar, body, &mut object);
     }
     object
@@ -79,7 +79,7 @@ fn write_expression(grammar: &Grammar, id: Id, object: &mut Vec<u8>) {
         Node::Write(text) => characters(b'>', text),
         Node::Sequence(items) => write_list(b'&', items, object, operand),
         Node::Choice(items) => write_list(b'/', items, object, operand),
-        Node::Call { rule, .. } => object.extend([b':', grammar.rule(*rule).name.as_bytes()[0]]),
+        Node::Call { rule, .. } => object.extend([b':', grammar[*rule].name.as_bytes()[0]]),
         node => unreachable!("no classic notation has {node:?}"),
     }
 }

@@ -1,42 +1,51 @@
 //! Making output. Bytes are moved in whole words and vectors, whose excess falls in the
 //! slack of the buffer or is written over.
-//!
-//! Captures are held at the far end of the output buffer, and lower its limit while they last.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I8X16, I64};
-use cranelift_codegen::ir::{InstBuilder, Value};
-use cranelift_frontend::Variable;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{InstBuilder, StackSlotData, StackSlotKind, Value};
 
-use super::read::word_of;
-use super::{Lowering, Place, Span};
+use super::lowering::{Lowering, Place, Span};
+use crate::grammar::codegen::abi::Slot;
 use crate::grammar::ir::{Id, LabelStyle, Node};
-use crate::native::{Field, SLACK, Stop, UNALIGNED};
+use crate::native::{Field, MOVE_BYTES, SLACK, Stop, UNALIGNED, word_of};
 
-/// How many bytes each round of a copy moves.
-const STRIDE: i32 = 32;
+/// No number has more decimal digits.
+const MOST_DIGITS: i32 = 24;
 
 impl Lowering<'_, '_, '_> {
     /// Adds `length` bytes to the output, and gives their address.
-    fn reserve(&mut self, length: Value) -> Value {
+    pub(super) fn reserve(&mut self, length: Value) -> Value {
         let start = self.emit.use_var(self.out);
         let (end, limit) = (
-            self.emit.ins().iadd(start, length),
+            self.emit.add(start, length),
             self.emit.get(Field::OutputLimit),
         );
-        let is_full = self.emit.ins().icmp(IntCC::UnsignedGreaterThan, end, limit);
+        let is_full = self.emit.is(end, IntCC::UnsignedGreaterThan, limit);
         self.emit.stop_if(is_full, Stop::OutputFull);
         self.emit.def_var(self.out, end);
         start
     }
 
-    pub(super) fn write(&mut self, text: &[u8]) {
-        let length = self.emit.word(text.len() as i64);
-        if text.len() > STRIDE as usize {
-            let (state, offset) = (self.emit.state, self.plan.constant(text));
-            let start = self.emit.plus(state, offset.into());
-            return self.append(Span { start, length });
+    pub(super) fn written_since(&mut self, start: Value) -> Span {
+        let end = self.emit.use_var(self.out);
+        let length = self.emit.sub(end, start);
+        Span { start, length }
+    }
+
+    pub(super) fn constant(&mut self, text: &[u8]) -> Span {
+        Span {
+            start: self.plan.address_of(self.emit, text),
+            length: self.emit.word(text.len() as i64),
         }
+    }
+
+    pub(super) fn write(&mut self, text: &[u8]) {
+        if text.len() > MOVE_BYTES {
+            let text = self.constant(text);
+            return self.append(text);
+        }
+        let length = self.emit.word(text.len() as i64);
         let to = self.reserve(length);
         for (bytes, offset) in text.chunks(8).zip((0..).step_by(8)) {
             let word = self.emit.word(word_of(bytes));
@@ -44,28 +53,51 @@ impl Lowering<'_, '_, '_> {
         }
     }
 
-    /// What `work` reads.
-    pub(super) fn reading(&mut self, work: impl FnOnce(&mut Self)) -> Span {
-        let start = self.here();
-        work(self);
-        let end = self.here();
-        let length = self.emit.ins().isub(end, start);
-        Span { start, length }
+    /// Runs `body` for what it reads, and gives back its output and its labels.
+    pub(super) fn reading(&mut self, body: Id, place: Place) -> Span {
+        let (start, out) = (self.here(), self.emit.use_var(self.out));
+        let labels = (self.grammar.facts(body).takes_labels).then(|| self.emit.get(Slot::Labels));
+        self.expression(body, place.inner());
+        self.emit.def_var(self.out, out);
+        if let Some(labels) = labels {
+            self.emit.set(Slot::Labels, labels);
+        }
+        self.read_since(start)
     }
 
     pub(super) fn copy(&mut self, body: Id, place: Place) {
-        let span = self.reading(|this| this.expression(body, place.inner(place.fail)));
+        let span = self.reading(body, place);
         match &self.grammar[body] {
             Node::Text(text) => self.write(text),
             Node::Set(set) if set.len() == 1 => self.write(&Vec::from_iter(set.bytes())),
             Node::Set(_) => {
                 let one = self.emit.word(1);
-                let to = self.reserve(one);
-                let byte = self.emit.ins().uload8(I64, UNALIGNED, span.start, 0);
+                let (to, byte) = (self.reserve(one), self.emit.load_byte(span.start, 0));
                 self.emit.ins().istore8(UNALIGNED, byte, to, 0);
             }
-            _ => self.append(span),
+            _ => match self.fixed_length(body) {
+                Some(length @ ..=8) => {
+                    let length = self.emit.word(length as i64);
+                    let to = self.reserve(length);
+                    let bytes = self.emit.ins().load(I64, UNALIGNED, span.start, 0);
+                    self.emit.ins().store(UNALIGNED, bytes, to, 0);
+                }
+                _ => self.append(span),
+            },
         }
+    }
+
+    /// The length of what a short sequence of sets and texts reads.
+    fn fixed_length(&self, id: Id) -> Option<usize> {
+        let Node::Sequence(items) = &self.grammar[id] else {
+            return None;
+        };
+        let length = |&item: &Id| match &self.grammar[item] {
+            Node::Set(_) => Some(1),
+            Node::Text(text) => Some(text.len()),
+            _ => None,
+        };
+        items.iter().map(length).sum()
     }
 
     pub(super) fn append(&mut self, span: Span) {
@@ -73,143 +105,94 @@ impl Lowering<'_, '_, '_> {
         self.move_bytes(span, to);
     }
 
-    /// One round is enough for most, and the others go on in a loop.
-    fn move_bytes(&mut self, span: Span, to: Value) {
-        self.move_stride(span.start, to);
-        let (done, stride) = (self.emit.create_block(), self.emit.word(STRIDE.into()));
-        let is_short = self
-            .emit
-            .ins()
-            .icmp(IntCC::UnsignedLessThanOrEqual, span.length, stride);
-        self.emit.leave(is_short, true, done);
-        let [counter, _] = self.loop_variables([stride; 2]);
-        let head = self.emit.open_loop();
-        let moved = self.emit.use_var(counter);
-        let (from, to) = (
-            self.emit.ins().iadd(span.start, moved),
-            self.emit.ins().iadd(to, moved),
-        );
-        self.move_stride(from, to);
-        let moved = self.emit.plus(moved, STRIDE.into());
-        self.emit.def_var(counter, moved);
-        let is_more = self
-            .emit
-            .ins()
-            .icmp(IntCC::UnsignedLessThan, moved, span.length);
-        self.emit.ins().brif(is_more, head, &[], done, &[]);
-        self.emit.seal_block(head);
-        self.emit.seal_block(done);
-        self.emit.switch_to_block(done);
-    }
-
-    fn loop_variables(&mut self, values: [Value; 2]) -> [Variable; 2] {
-        for (variable, value) in self.scratch.into_iter().zip(values) {
-            self.emit.def_var(variable, value);
-        }
-        self.scratch
-    }
-
-    fn move_stride(&mut self, from: Value, to: Value) {
-        let unit = if self.emit.has_vectors() { I8X16 } else { I64 };
-        for offset in (0..STRIDE).step_by(unit.bytes() as usize) {
-            let bytes = self.emit.ins().load(unit, UNALIGNED, from, offset);
-            self.emit.ins().store(UNALIGNED, bytes, to, offset);
-        }
-    }
-
-    pub(super) fn capture(&mut self, value: Id, scope: Id, place: Place) {
-        let later = Place::failing_to(place.fail);
-        // Text of the input can stay where it is.
-        if let Node::Copy(body) = self.grammar[value] {
-            let span = self.reading(|this| this.expression(body, place.inner(place.fail)));
-            return self.scope(
-                span,
-                scope,
-                Place {
-                    is_last: place.is_last,
-                    ..later
-                },
-            );
-        }
-        let start = self.emit.use_var(self.out);
-        self.expression(value, place.inner(place.fail));
-        let end = self.emit.use_var(self.out);
-        let length = self.emit.ins().isub(end, start);
-        // There must be room for the output and its held copy at once, and for slack between.
-        let needed = self.emit.plus(length, SLACK as i64);
-        self.reserve(needed);
-        self.emit.def_var(self.out, start);
-        let limit = self.emit.get(Field::OutputLimit);
-        let held = self.emit.ins().isub(limit, length);
-        self.move_bytes(Span { start, length }, held);
-        let lower_limit = self.emit.plus(held, -(SLACK as i64));
-        self.emit.set(Field::OutputLimit, lower_limit);
-
-        let (fail, done) = (self.emit.create_block(), self.emit.create_block());
-        self.scope(
-            Span {
-                start: held,
-                length,
-            },
-            scope,
-            Place::failing_to(fail),
-        );
-        self.emit.set(Field::OutputLimit, limit);
-        self.emit.jump(done);
-        self.emit.switch_to_block(fail);
-        self.emit.set(Field::OutputLimit, limit);
-        self.emit.jump(place.fail);
-        self.emit.switch_to_block(done);
-    }
-
-    fn scope(&mut self, captured: Span, scope: Id, place: Place) {
-        self.captures.push(captured);
-        self.expression(scope, place);
-        self.captures.pop();
+    pub(super) fn move_bytes(&mut self, span: Span, to: Value) {
+        self.emit
+            .move_bytes(span.start, to, span.length, self.scratch[0]);
     }
 
     /// Counts the digits, then writes them from the last.
     pub(super) fn label(&mut self, style: LabelStyle) {
-        let (base, width) = (i64::from(style.base), i64::from(style.width));
-        let taken = self.emit.get(Field::Labels);
+        let taken = self.emit.get(Slot::Labels);
         let number = self.emit.plus(taken, 1);
-        self.emit.set(Field::Labels, number);
+        self.emit.set(Slot::Labels, number);
 
-        let (digits, beyond) = (
-            self.emit.word(width),
-            self.emit.word(base.pow(style.width.into())),
-        );
-        let [length, bound] = self.loop_variables([digits, beyond]);
+        let ([length, bound], base) = (self.scratch, i64::from(style.base));
+        for (variable, value) in [
+            (length, style.width.into()),
+            (bound, base.pow(style.width.into())),
+        ] {
+            let value = self.emit.word(value);
+            self.emit.def_var(variable, value);
+        }
         let (head, counted) = (self.emit.open_loop(), self.emit.create_block());
         let (digits, beyond) = (self.emit.use_var(length), self.emit.use_var(bound));
-        let fits = self
-            .emit
-            .ins()
-            .icmp(IntCC::UnsignedLessThan, number, beyond);
+        let fits = self.emit.is(number, IntCC::UnsignedLessThan, beyond);
         self.emit.leave(fits, true, counted);
-        let (more, farther) = (
-            self.emit.plus(digits, 1),
-            self.emit.ins().imul_imm_s(beyond, base),
-        );
+        let (more, farther) = (self.emit.plus(digits, 1), self.emit.times(beyond, base));
         self.emit.def_var(length, more);
         self.emit.def_var(bound, farther);
         self.emit.jump(head);
+        self.emit.seal_block(head);
 
-        self.emit.switch_to_block(counted);
+        self.emit.settle_in(counted);
         let start = self.reserve(digits);
         let end = self.emit.use_var(self.out);
-        let [cursor, rest] = self.loop_variables([end, number]);
+        self.digits(number, style.base, end, |this, at, _| {
+            this.emit.is(at, IntCC::NotEqual, start)
+        });
+    }
+
+    /// The digits of a number, in the function's own frame.
+    pub(super) fn decimal(&mut self, number: Value) -> Span {
+        let bytes = MOST_DIGITS as u32 + SLACK as u32;
+        let slot = self.emit.create_sized_stack_slot(StackSlotData::new(
+            StackSlotKind::ExplicitSlot,
+            bytes,
+            3,
+        ));
+        let end = self.emit.ins().stack_addr(I64, slot, MOST_DIGITS);
+        let start = self.digits(number, 10, end, |_, _, higher| higher);
+        let length = self.emit.sub(end, start);
+        Span { start, length }
+    }
+
+    /// Writes digits backwards from `end`, while `is_more` holds of the place of the last and
+    /// of the number that is left. Gives where they start.
+    fn digits(
+        &mut self,
+        number: Value,
+        base: u8,
+        end: Value,
+        is_more: impl FnOnce(&mut Self, Value, Value) -> Value,
+    ) -> Value {
+        let [cursor, rest] = self.scratch;
+        self.emit.def_var(cursor, end);
+        self.emit.def_var(rest, number);
         let head = self.emit.open_loop();
         let (after, number) = (self.emit.use_var(cursor), self.emit.use_var(rest));
-        let higher = self.emit.ins().udiv_imm_s(number, base);
-        let whole = self.emit.ins().imul_imm_s(higher, base);
-        let digit = self.emit.ins().isub(number, whole);
-        let sign = |digit: u8| LabelStyle::DIGITS[usize::from(digit % style.base)];
-        let (character, at) = (self.look_up_byte(digit, sign), self.emit.plus(after, -1));
+        // Most numbers have one digit, and dividing is slow.
+        let zero = self.emit.word(0);
+        self.emit.def_var(rest, zero);
+        let is_large = self
+            .emit
+            .compare(number, IntCC::UnsignedGreaterThanOrEqual, base.into());
+        self.emit.when(is_large, |emit| {
+            let higher = emit.ins().udiv_imm_s(number, i64::from(base));
+            emit.def_var(rest, higher);
+        });
+        let higher = self.emit.use_var(rest);
+        let whole = self.emit.times(higher, base.into());
+        let digit = self.emit.sub(number, whole);
+        let sign = |digit: u8| LabelStyle::DIGITS[usize::from(digit % base)];
+        let (character, at) = (
+            self.plan.look_up(self.emit, digit, sign),
+            self.emit.plus(after, -1),
+        );
         self.emit.ins().istore8(UNALIGNED, character, at, 0);
         self.emit.def_var(cursor, at);
-        self.emit.def_var(rest, higher);
-        let is_more = self.emit.ins().icmp(IntCC::NotEqual, at, start);
+        let is_more = is_more(self, at, higher);
         self.emit.leave(is_more, true, head);
+        self.emit.seal_block(head);
+        at
     }
 }

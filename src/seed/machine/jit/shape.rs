@@ -7,9 +7,8 @@ use hashbrown::HashMap;
 
 use crate::seed::machine::code::{Code, Op};
 
-/// The most items that are kept in registers, and the most that a procedure returns in them.
+/// The most items that are kept in registers.
 pub(super) const MOST_ITEMS: usize = 128;
-const MOST_RESULTS: usize = 16;
 
 pub(super) struct Shape {
     /// For each procedure.
@@ -22,7 +21,7 @@ pub(super) struct Shape {
 type Items = Vec<Option<usize>>;
 
 impl Shape {
-    pub fn of(code: &Code) -> Self {
+    pub fn of(code: &Code, most_results: usize) -> Self {
         let mut is_exit = vec![false; code.ops.len()];
         for (at, op) in code.ops.iter().enumerate().rev() {
             is_exit[at] = match *op {
@@ -49,7 +48,7 @@ impl Shape {
         }
         let results = results
             .iter()
-            .map(|count| count.unwrap_or(0).min(MOST_RESULTS))
+            .map(|count| count.unwrap_or(0).min(most_results))
             .collect();
         Self { results, is_exit }
     }

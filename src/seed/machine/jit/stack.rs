@@ -8,7 +8,8 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use cranelift_frontend::Variable;
 
-use crate::native::{Emitter, Field, Stop};
+use crate::native::{Emitter, Stop};
+use crate::seed::machine::jit::slot::Slot;
 
 const ITEM_BYTES: i64 = 8;
 
@@ -34,7 +35,7 @@ impl Stack {
         let old = emit.use_var(stored);
         let (new, room) = (
             emit.plus(old, self.items.len() as i64 * ITEM_BYTES),
-            emit.get(Field::TableBytes),
+            emit.get(Slot::ItemsBytes),
         );
         let is_full = emit.ins().icmp(IntCC::UnsignedGreaterThan, new, room);
         emit.stop_if(is_full, Stop::TableFull);
@@ -87,7 +88,7 @@ impl Stack {
         };
         // The buffer's slack makes the load safe even when there is no such item.
         let offset = index as i64 * ITEM_BYTES;
-        let (bytes, table) = (emit.use_var(stored), emit.get(Field::Table));
+        let (bytes, table) = (emit.use_var(stored), emit.get(Slot::Items));
         let item = emit
             .ins()
             .load(I64, MemFlagsData::trusted(), table, offset as i32);
@@ -97,6 +98,6 @@ impl Stack {
 }
 
 fn address(emit: &mut Emitter, offset: Value) -> Value {
-    let table = emit.get(Field::Table);
+    let table = emit.get(Slot::Items);
     emit.ins().iadd(table, offset)
 }

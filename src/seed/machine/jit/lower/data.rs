@@ -8,6 +8,7 @@ use super::Lowering;
 use crate::native::{Field, State, Stop, UNALIGNED};
 use crate::seed::machine::code::{Fault, Op, TEMPORARIES};
 use crate::seed::machine::item::{Item, Strings};
+use crate::seed::machine::jit::slot::Slot;
 
 impl Lowering<'_, '_> {
     /// `operands` have been popped.
@@ -32,9 +33,9 @@ impl Lowering<'_, '_> {
                 self.store(operands[0], operands[1])
             }
             Op::Append => {
-                let pointer = self.emit.get(Field::Translation);
+                let pointer = self.emit.get(Slot::Translation);
                 let pointer = self.store(pointer, operands[0]);
-                return self.emit.set(Field::Translation, pointer);
+                return self.emit.set(Slot::Translation, pointer);
             }
             Op::IsNull => {
                 let end = self.emit.get(Field::InputEnd);

@@ -16,6 +16,7 @@ use super::stack::{Stack, Storage};
 use crate::native::{Emitter, Field, Functions, Stop};
 use crate::seed::machine::code::{Code, Fault, LOCALS, Op};
 use crate::seed::machine::item::{Item, Strings};
+use crate::seed::machine::jit::slot::Slot;
 use crate::source::Result;
 
 /// What the functions of one program share.
@@ -48,7 +49,7 @@ pub(super) fn lower(code: &Code, storage: Storage, functions: &mut Functions) ->
     let arguments = 1 + code.machine.parameters() + usize::from(storage == Storage::Memory);
     let mut plan = Plan {
         code,
-        shape: Shape::of(code),
+        shape: Shape::of(code, functions.most_results()),
         storage,
         functions: vec![functions.declare(arguments + 1, 1)?],
     };
@@ -151,7 +152,7 @@ impl<'a, 'f> Lowering<'a, 'f> {
         self.emit.leave(is_spent, true, too_deep);
         self.body();
         self.emit.switch_to_block(too_deep);
-        self.emit.set(Field::Verdict, ip);
+        self.emit.set(Slot::Verdict, ip);
         let stop = self.emit.stop(Stop::TooDeep, Some(self.procedure as i64));
         self.emit.jump(stop);
         let count = self.plan.words_returned(self.procedure);
@@ -308,7 +309,7 @@ impl<'a, 'f> Lowering<'a, 'f> {
             } else {
                 2
             };
-            for (index, &field) in [Field::Verdict, Field::Translation][..count]
+            for (index, &field) in [Slot::Verdict, Slot::Translation][..count]
                 .iter()
                 .enumerate()
             {
