@@ -7,6 +7,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+use crate::seed::GrammarCase;
 use crate::support::{Folder, MPS, Ran, cases, companion, project, run};
 
 /// One run of a case, in an empty folder.
@@ -108,6 +109,18 @@ fn seed(engine: &str) {
     }
 }
 
+fn grammar(engine: &str) {
+    for case in cases("grammar", &["seed"]) {
+        let case = GrammarCase(&case);
+        let mut command = case.command("seed run");
+        command
+            .arg(case.input())
+            .args(case.words())
+            .args(["--engine", engine]);
+        case.check(&run(&mut command, b""));
+    }
+}
+
 fn seedgol(engine: &str) {
     for case in cases("seedgol", &["gol0", "gol1"]) {
         let mut trial = Trial::new(&format!("seed exec --engine {engine}"), &case).with_input();
@@ -128,6 +141,7 @@ macro_rules! on_engines {
 }
 
 on_engines! {
+    grammar: interp direct;
     flub: interp jit;
     stage2: interp jit direct;
     seed: interp jit direct;

@@ -1,7 +1,7 @@
 //! Standalone translators give the same results as `mps seed`, on every target.
 
-use super::shipped;
-use crate::support::{Folder, Ran, have};
+use super::{GrammarCase, shipped};
+use crate::support::{Folder, Ran, cases, have, run};
 
 /// Each target, and the tools that build for it and run what is built.
 const TARGETS: [(&str, &[&str]); 3] = [
@@ -95,5 +95,84 @@ fn an_extended_grammar_that_needs_memoizing_and_much_output() {
             "y".repeat(2_550_000)
         );
         run("", open.as_bytes()).fails_with(&["-:1:42: error: expected `+` or `*/\"%s` or `)`"]);
+    });
+}
+
+/// Builds the cases that are programs, one in every `step`. A built one has no `--encoding`.
+fn the_cases_pass(target: &str, tools: &[&str], step: usize) {
+    if !have(tools) {
+        return;
+    }
+    let all = cases("grammar", &["seed"]);
+    let built = all
+        .iter()
+        .map(|path| GrammarCase(path))
+        .filter(|case| !case.words().contains(&"--encoding".into()));
+    for case in built.step_by(step) {
+        let (folder, words) = (Folder::new(), case.words());
+        let (when_built, when_run) = if words.contains(&"--table".into()) {
+            (words, vec![])
+        } else {
+            (vec![], words)
+        };
+        let mut command = case.command("build");
+        command
+            .args(when_built)
+            .args(["--target", target, "-o"])
+            .arg(folder.path("built"));
+        let mut ran = run(&mut command, b"");
+        if ran.status == 0 {
+            let mut command = case.mps();
+            command
+                .args(["target", "run", target])
+                .arg(folder.path("built"))
+                .args(when_run)
+                .arg(case.input());
+            ran = run(&mut command, b"");
+        }
+        case.check(&ran);
+    }
+}
+
+#[test]
+fn the_cases_pass_by_cranelift() {
+    the_cases_pass("x86_64", &["gcc"], 1);
+}
+
+#[test]
+fn the_cases_pass_with_the_highest_byte_first() {
+    the_cases_pass("s390x", &["s390x-linux-gnu-gcc", "qemu-s390x"], 5);
+}
+
+#[test]
+fn a_built_translator_streams_with_tables_that_grow_and_shrink() {
+    let folder = Folder::new();
+    let rules = r"%text ; s = %each(%recover(line, [^\n]* '\n')) ;
+                  line = k:<[a-z0-9]+> '=' v:<[^\n]*> '\n' (%get(t, $k) / `new`) `\n` %set(t, $k, $v) ;";
+    let lines =
+        (0..60_000).map(|n| format!("k{}{}é{n}\n", n % 9000, if n == 50_000 { '?' } else { '=' }));
+    let text = String::from_iter(lines);
+    let wanted = folder
+        .write("g.seed", rules)
+        .mps("seed run g.seed --engine interp", &text)
+        .success();
+    assert_eq!(folder.mps("seed run g.seed", &text).success(), wanted);
+    on_targets(&folder, "g.seed", &TARGETS[..1], |run| {
+        let utf16 = Vec::from_iter(
+            format!("\u{feff}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_be_bytes),
+        );
+        for input in [text.as_bytes(), &utf16] {
+            let ran = run("", input);
+            assert_eq!(ran.success(), wanted);
+            assert_eq!(
+                ran.stderr,
+                "-:50001:6: warning: expected [a-z0-9] or `=`, in rule `line`\n"
+            );
+        }
+        run("--strict --max-errors 0", text.as_bytes())
+            .fails_with(&["1 more message is not", "for 1 warning"]);
+        run("", b"\x1f\x8b\x08").fails_with(&["gzip"]);
     });
 }

@@ -173,7 +173,7 @@ fn what_the_notation_does_not_define_is_refused() {
             "1:7: expected a closing `'`, found a line end",
         ),
         ("s = `a ;\n", "1:5: this backquote is never closed"),
-        ("s = 'a'i ; i = '' ;", "1:8: expected a blank, found `i`"),
+        ("s = 'a'j ; j = '' ;", "1:8: expected a blank, found `j`"),
         ("s = 'a'..'z' ;", "1:8: expected a blank, found `.`"),
         ("s = @top ;", "1:6: expected a blank, found `t`"),
         ("s = @0 ;", "1:6: expected a blank, found `0`"),

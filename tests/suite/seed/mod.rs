@@ -1,20 +1,28 @@
 //! SEED beyond its cases: both notations, SEEDGOL and the machines, on every engine.
 
 mod built;
+mod case;
 mod classic;
+mod cliffs;
 mod commands;
+mod diagnosis;
 mod examples;
 mod extended;
+mod generator;
 mod machines;
 mod pitfalls;
 mod published;
 mod random_grammars;
 mod random_programs;
+mod records;
+mod tools;
 
 use std::fs;
 
 use mps::seed::{Engine, Options, Program, Translator};
-use mps::{Error, Input, Source};
+use mps::{Error, ErrorKind, Input, Source};
+
+pub use case::GrammarCase;
 
 use crate::support::project;
 
@@ -43,6 +51,37 @@ fn translate(translator: &Translator, input: impl AsRef<[u8]>) -> Answer {
     let outcome = translator.translate(Input::new("in", input.as_ref()), &mut output);
     assert!(outcome.is_ok() || output.is_empty());
     outcome.map(|_| readable(output))
+}
+
+/// All that a run gives: its output, its messages in full, and the kind of its error.
+#[derive(Debug, PartialEq)]
+struct Transcript {
+    output: String,
+    messages: Vec<String>,
+    error: Option<ErrorKind>,
+}
+
+fn transcript(translator: &Translator, input: impl AsRef<[u8]>) -> Transcript {
+    let (mut output, mut messages) = (Vec::new(), Vec::new());
+    let input = Input::new("in", input.as_ref());
+    let error = translator
+        .translate_with(input, &mut output, |message| messages.push(message))
+        .err();
+    messages.extend(error.iter().flat_map(|error| error.diagnostics().to_vec()));
+    Transcript {
+        output: readable(output),
+        messages: messages
+            .iter()
+            .map(|message| message.render(false))
+            .collect(),
+        error: error.map(|error| error.kind()),
+    }
+}
+
+#[track_caller]
+fn translator(rules: &str, options: &Options) -> Translator {
+    Translator::new(&Source::new("g.seed", rules), options)
+        .unwrap_or_else(|error| panic!("{rules:.2000}\n{error}"))
 }
 
 fn execute(program: &Program, object: &str, input: &str) -> Answer {

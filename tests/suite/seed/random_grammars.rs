@@ -1,201 +1,68 @@
 //! Seeded random grammars in both notations give the same output and errors on every engine.
 
-use fastrand::Rng;
 use mps::seed::{Engine, Machine, Options, Translator};
 use mps::{ErrorKind, Source};
 
-use super::{Everywhere, mutate, translate};
-
-const RULES: [&str; 4] = ["S", "T", "U", "V"];
-
-/// An expression, with enough of its structure to make input that it is likely to accept.
-#[derive(Clone)]
-enum Shape {
-    /// Its spelling, and texts that it reads.
-    Leaf(String, &'static [&'static str]),
-    Call(usize),
-    Sequence(Vec<Shape>),
-    Choice(Vec<Shape>),
-    /// The body between a prefix and a suffix, and how many times it may be read.
-    Around(String, Box<Shape>, &'static str, (usize, usize)),
-}
-
-struct Generator {
-    random: Rng,
-    is_classic: bool,
-    /// The captures in scope are `c0`, `c1` and so on.
-    captures: usize,
-}
-
-impl Generator {
-    fn leaf(&mut self) -> Shape {
-        const CLASSIC: &[(&str, &[&str])] = &[
-            ("\"A\"", &["A"]),
-            ("\"B\"", &["B"]),
-            ("\"C\"", &["C"]),
-            ("\"AB\"", &["AB"]),
-            ("\"A\" [A]", &["A"]),
-            ("[B] \"B\"", &["B"]),
-            ("\"(\"", &["("]),
-            ("[1]", &[""]),
-            ("[23]", &[""]),
-        ];
-        const EXTENDED: &[(&str, &[&str])] = &[
-            ("'A'", &["A"]),
-            ("'B'", &["B"]),
-            ("'AB'", &["AB"]),
-            ("'ABCABCABCé'", &["ABCABCABCé"]),
-            ("'é'", &["é"]),
-            ("'('", &["("]),
-            ("('A' `A`)", &["A"]),
-            ("[AB]", &["A", "B"]),
-            ("[^A]", &["B", "C", "é"]),
-            ("[B-é]", &["C", "é"]),
-            ("[ACEGIKMO(]", &["A", "C", "("]),
-            (r"[C-\xFF]", &["C"]),
-            (".", &["A", "é", "("]),
-            ("''", &[""]),
-            ("`1`", &[""]),
-            ("`a text too long to be stored as constants`", &[""]),
-            ("@", &[""]),
-        ];
-        match self.random.u8(..10) {
-            0..3 => Shape::Call(self.random.usize(..RULES.len())),
-            3 | 4 if self.captures > 0 => {
-                Shape::Leaf(format!("$c{}", self.random.usize(..self.captures)), &[""])
-            }
-            _ => {
-                let (spelling, texts) = self
-                    .random
-                    .choice(if self.is_classic { CLASSIC } else { EXTENDED })
-                    .unwrap();
-                Shape::Leaf(spelling.to_string(), texts)
-            }
-        }
-    }
-
-    fn item(&mut self, depth: usize) -> Shape {
-        let body = if depth > 0 && self.random.u8(..3) == 0 {
-            self.choice(depth - 1)
-        } else {
-            self.leaf()
-        };
-        let (before, after, times) = match self.random.u8(..16) {
-            _ if self.is_classic => return body,
-            0 | 1 => ("(", ")*", (0, 3)),
-            2 => ("(", ")+", (1, 20)),
-            3 => ("(", ")?", (0, 1)),
-            4 => ("(", "){1,2}", (1, 2)),
-            5 => ("(&(", "))", (0, 0)),
-            6 => ("!(", ")", (0, 0)),
-            7..10 => ("<", ">", (1, 1)),
-            _ => return body,
-        };
-        Shape::Around(before.into(), body.into(), after, times)
-    }
-
-    fn sequence(&mut self, depth: usize) -> Vec<Shape> {
-        let outer = self.captures;
-        let mut items = Vec::new();
-        for _ in 0..self.random.usize(1..4) {
-            let mut item = self.item(depth);
-            if !self.is_classic && self.random.u8(..8) == 0 {
-                item = Shape::Around(format!("c{}:(", self.captures), item.into(), ")", (1, 1));
-                self.captures += 1;
-            }
-            items.push(item);
-        }
-        self.captures = outer;
-        items
-    }
-
-    /// Alternatives often start alike, or end in a call, as they do in real grammars.
-    fn choice(&mut self, depth: usize) -> Shape {
-        let mut alternatives: Vec<Vec<Shape>> = Vec::new();
-        for _ in 0..self.random.usize(1..4) {
-            alternatives.push(match (alternatives.last(), self.random.u8(..4)) {
-                (Some(last), 0) => last[..self.random.usize(1..=last.len())].to_vec(),
-                (Some(last), 1) => vec![last[0].clone(), self.leaf()],
-                _ => self.sequence(depth),
-            });
-        }
-        Shape::Choice(alternatives.into_iter().map(Shape::Sequence).collect())
-    }
-}
-
-impl Shape {
-    fn spelling(&self) -> String {
-        let list = |shapes: &[Shape], between| {
-            Vec::from_iter(shapes.iter().map(Shape::spelling)).join(between)
-        };
-        match self {
-            Self::Leaf(spelling, _) => spelling.clone(),
-            Self::Call(rule) => RULES[*rule].into(),
-            Self::Sequence(items) => list(items, " "),
-            Self::Choice(alternatives) => format!("({})", list(alternatives, "/")),
-            Self::Around(before, body, after, _) => format!("{before}{}{after}", body.spelling()),
-        }
-    }
-
-    fn sample(&self, rules: &[Shape], random: &mut Rng, fuel: &mut usize, text: &mut Vec<u8>) {
-        let parts = match self {
-            Self::Leaf(_, texts) => return text.extend(random.choice(*texts).unwrap().bytes()),
-            _ if *fuel == 0 => return,
-            Self::Call(rule) => vec![&rules[*rule]],
-            Self::Sequence(items) => items.iter().collect(),
-            Self::Choice(alternatives) => vec![random.choice(alternatives).unwrap()],
-            Self::Around(_, body, _, (fewest, most)) => vec![&**body; random.usize(fewest..=most)],
-        };
-        *fuel -= 1;
-        parts
-            .iter()
-            .for_each(|part| part.sample(rules, random, fuel, text));
-    }
-}
+use super::generator::{Forms, Generator, Shape};
+use super::{Everywhere, Transcript, mutate, transcript, translate, translator};
 
 /// `MPS_ROUNDS` asks for more grammars than the usual.
+fn wanted(usual: usize) -> usize {
+    std::env::var("MPS_ROUNDS").map_or(usual, |rounds| rounds.parse().unwrap())
+}
+
+/// The plain engines may need exponential time, so only what ends soon is compared.
+fn bounded() -> Options {
+    Options::new().engine(Engine::Interp).step_limit(300_000)
+}
+
+/// The grammar on the bounded interpreter, unless it could loop.
+fn scout(source: &Source, options: &Options) -> Option<Translator> {
+    match Translator::new(source, options) {
+        Err(error)
+            if ["left-recursive", "match nothing"]
+                .iter()
+                .any(|words| error.to_string().contains(words)) =>
+        {
+            None
+        }
+        scout => Some(scout.unwrap_or_else(|error| panic!("{source:?}\n{error}"))),
+    }
+}
+
+fn sample(rules: &[Shape], generator: &mut Generator, is_spoiled: bool) -> Vec<u8> {
+    let mut input = Vec::new();
+    rules[0].sample(rules, &mut generator.random, &mut 60, &mut input);
+    if is_spoiled {
+        mutate(&mut generator.random, &mut input, b"ABC(\xff");
+    }
+    input
+}
+
 fn compare(name: &str, usual: usize) {
-    let wanted = std::env::var("MPS_ROUNDS").map_or(usual, |rounds| rounds.parse().unwrap());
+    let wanted = wanted(usual);
     let is_classic = name.ends_with(".grammar");
-    let mut generator = Generator {
-        random: Rng::with_seed(1977),
-        is_classic,
-        captures: 0,
-    };
+    let mut generator = Generator::new(if is_classic {
+        Forms::Classic
+    } else {
+        Forms::Plain
+    });
     let (mut grammars, mut accepted, mut refused, mut on_m0) = (0, 0, 0, 0);
     while grammars < wanted {
-        let rules = RULES.map(|_| generator.choice(2));
-        let definitions = RULES
-            .iter()
-            .zip(&rules)
-            .map(|(name, rule)| format!("{name}={};\n", rule.spelling()));
-        let text = String::from_iter(definitions) + if is_classic { "END" } else { "" };
+        let (rules, text) = generator.rules();
+        let text = text + if is_classic { "END" } else { "" };
         let source = Source::new(name, &text);
-        // The plain engines may need exponential time, so only what ends soon is compared.
-        let bounded = Options::new().engine(Engine::Interp).step_limit(300_000);
-        let scout = match Translator::new(&source, &bounded) {
-            Ok(scout) => scout,
-            Err(error)
-                if ["left-recursive", "match nothing"]
-                    .iter()
-                    .any(|s| error.to_string().contains(s)) =>
-            {
-                continue;
-            }
-            Err(error) => panic!("{text}{error}"),
+        let Some(scout) = scout(&source, &bounded()) else {
+            continue;
         };
         let m0 = is_classic.then(|| {
-            let options = [bounded, Options::new().engine(Engine::Jit)];
+            let options = [bounded(), Options::new().engine(Engine::Jit)];
             options.map(|options| Translator::new(&source, &options.machine(Machine::M0)).unwrap())
         });
         let everywhere = Everywhere::new(name, &text);
         grammars += 1;
         for round in 0..24 {
-            let mut input = Vec::new();
-            rules[0].sample(&rules, &mut generator.random, &mut 60, &mut input);
-            if round % 4 == 0 {
-                mutate(&mut generator.random, &mut input, b"ABC(\xff");
-            }
+            let input = sample(&rules, &mut generator, round % 4 == 0);
             let ends = |translator| {
                 !translate(translator, &input).is_err_and(|error| error.kind() == ErrorKind::Limit)
             };
@@ -229,4 +96,155 @@ fn classic() {
 #[test]
 fn extended() {
     compare("g.seed", 150);
+}
+
+/// Lets `check` compare engines on grammars that have a table `t`, filled if it is there at all.
+/// It is given the rules, the options, and a way to make input.
+fn with_newer_forms(
+    forms: Forms,
+    usual: usize,
+    mut check: impl FnMut(&str, &Options, &mut dyn FnMut(bool) -> Vec<u8>) -> bool,
+) {
+    let (mut generator, mut grammars) = (Generator::new(forms), 0);
+    while grammars < wanted(usual) {
+        let (rules, text) = generator.rules();
+        let mut options = Options::new().error_limit(5);
+        if text.contains("(t,") {
+            options = options.table("t", Source::new("rows", "A\tfrom the file\n\tempty"));
+        }
+        grammars += usize::from(check(&text, &options, &mut |is_spoiled| {
+            sample(&rules, &mut generator, is_spoiled)
+        }));
+    }
+}
+
+/// Whether the run, or the search for the place of its refusal, took too many steps.
+fn is_cut_short(run: &Transcript) -> bool {
+    run.messages
+        .last()
+        .is_some_and(|last| last.contains("has not ended"))
+}
+
+fn interpreted(rules: &str, options: &Options) -> Option<Translator> {
+    scout(
+        &Source::new("g.seed", rules),
+        &options.clone().engine(Engine::Interp).step_limit(300_000),
+    )
+}
+
+/// The third grammar first backtracks at the end of its input, and so memoizes all of it.
+#[test]
+fn every_form_plain_and_memoized() {
+    const TROUBLE: &str = r"X = `+` Y '+' X / `-` Y '-' X / Y ; Y = '(' X ')' / 'x' ;";
+    let end = format!("#{}x{}", "(".repeat(30), ")".repeat(30));
+    let (mut accepted, mut with_messages) = (0, 0);
+    with_newer_forms(Forms::All, 80, |rules, options, input| {
+        let plain = format!(r"G = S [\x00-\xFF]* ; {rules}");
+        let Some(reference) = interpreted(&plain, options) else {
+            return false;
+        };
+        let troubled = format!(r"G = &([^#\xFE]* '#' X) S [\x00-\xFF]* ; {rules} {TROUBLE}");
+        let [plain, troubled] = [&plain, &troubled].map(|rules| translator(rules, options));
+        for round in 0..24 {
+            let input = [input(round % 4 == 0), end.clone().into()].concat();
+            let wanted = transcript(&reference, &input);
+            if is_cut_short(&wanted) {
+                continue;
+            }
+            assert_eq!(
+                transcript(&plain, &input),
+                wanted,
+                "{rules}on {}",
+                input.escape_ascii()
+            );
+            if wanted.error.is_none() {
+                assert_eq!(
+                    transcript(&troubled, &input),
+                    wanted,
+                    "{rules}on {}",
+                    input.escape_ascii()
+                );
+                accepted += 1;
+                with_messages += usize::from(!wanted.messages.is_empty());
+            }
+        }
+        true
+    });
+    assert!(
+        accepted > 8 * wanted(80) && with_messages > wanted(80),
+        "{accepted} {with_messages}"
+    );
+}
+
+fn streams(forms: Forms) {
+    // Braces stand for `%each` and its brackets.
+    const GOALS: [&str; 5] = [
+        "{S / <.>}",
+        r"{%recover(S, [^\n]* '\n')}",
+        "k:<.?> `(` {S $k / <[^(]>} `|` {'(' / <.>} `)`",
+        r"{&S <.> `!` / [\x00-\xFF]}",
+        "{S %round / <[^(]>} '('* `end`",
+    ];
+    let (mut random, mut counts) = (fastrand::Rng::with_seed(1), [0; 2]);
+    with_newer_forms(forms, 50, |rules, options, input| {
+        let goal = random.choice(GOALS).unwrap();
+        let text = format!(
+            "G = {} ; {rules}",
+            goal.replace('{', "%each(").replace('}', ")")
+        );
+        let Some(reference) = interpreted(&text, options) else {
+            return false;
+        };
+        let starred = goal.replace('{', "(").replace('}', ")*");
+        let whole = translator(&format!("G = {starred} ; {rules}"), options);
+        let windowed = [
+            (Engine::Direct, 1),
+            (Engine::Direct, 9),
+            (Engine::Direct, 40),
+            (Engine::Interp, 7),
+        ]
+        .map(|(engine, most)| {
+            let options = options
+                .clone()
+                .engine(engine)
+                .block_size(random.usize(most / 2..=most));
+            translator(&text, &options.jobs(random.usize(1..=4)))
+        });
+        for round in 0..5 {
+            let input = Vec::from_iter(
+                (0..12).flat_map(|part| [input(round == 4 && part == 8), b"\n".into()].concat()),
+            );
+            let wanted = transcript(&reference, &input);
+            if is_cut_short(&wanted) {
+                continue;
+            }
+            for translator in windowed
+                .iter()
+                .chain(wanted.error.is_none().then_some(&whole))
+            {
+                assert_eq!(
+                    transcript(translator, &input),
+                    wanted,
+                    "{text}on {}",
+                    input.escape_ascii()
+                );
+            }
+            counts[usize::from(wanted.error.is_none())] += 1;
+        }
+        true
+    });
+    assert!(
+        counts.iter().all(|&count| count > wanted(50) / 3),
+        "{counts:?}"
+    );
+}
+
+#[test]
+fn streams_of_independent_rounds() {
+    streams(Forms::Stateless);
+}
+
+#[test]
+fn streams_with_labels_and_tables() {
+    streams(Forms::All);
 }

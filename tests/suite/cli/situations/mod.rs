@@ -38,12 +38,12 @@ table! {
     streams::a_closed_result_ends_the_run_quietly: mps native wasm32 grammar;
     streams::a_shared_file_gets_each_part_in_order: mps native wasm32 grammar;
     streams::input_may_be_a_named_descriptor: mps native wasm32 grammar;
-    streams::sockets_work: mps native wasm32;
-    streams::streams_that_do_not_block_are_waited_for: mps native wasm32;
-    streams::a_first_line_of_one_character_is_answered: mps native wasm32;
+    streams::sockets_work: mps native wasm32 grammar;
+    streams::streams_that_do_not_block_are_waited_for: mps native wasm32 grammar;
+    streams::a_first_line_of_one_character_is_answered: mps native wasm32 grammar;
     text::line_ends_and_padding_read_as_the_clean_file: mps native wasm32;
     text::other_control_characters_stay: mps native wasm32 grammar;
     text::text_after_ctrl_z_gets_a_warning: mps native wasm32;
-    text::an_archive_is_named: mps native wasm32;
+    text::an_archive_is_named: mps native wasm32 grammar;
     text::utf16_without_its_mark_is_named: mps native wasm32;
 }

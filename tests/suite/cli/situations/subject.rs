@@ -9,7 +9,7 @@ use crate::support::{Folder, MPS, Ran, have, run};
 /// For each empty line, it also writes a message.
 const FLUB: &str = "VAL E = 0 - 1.\nLOC GO.\nREAD NEXT 1.\nTO NO IF FLG 1 NE 0.\nVAL C = CHAR.\n\
     WRITE NEXT 3.\nTO GO IF VAL C NE E.\nMESSAGE NONE TO 4.\nTO GO.\nLOC NO.\nEND PROGRAM.\n";
-const GRAMMAR: &str = "copy = <.*> ;\n";
+const GRAMMAR: &str = r"%text ; copy = %each(<[\x00-\xFF]>) ;";
 
 pub struct Subject {
     program: &'static Path,
