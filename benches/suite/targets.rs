@@ -104,6 +104,6 @@ fn table_six(report: &mut Report) {
             "Optimized time",
             "Time",
         ],
-        &["x86_64", "aarch64", "riscv64", "wasm32", "c"].map(row),
+        &["x86_64", "aarch64", "riscv64", "arm", "wasm32", "c"].map(row),
     );
 }

@@ -1,14 +1,15 @@
 //! `mps asm`, and what it shares with `mps build`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use super::common::{OutputArgs, Stats, parse_size, protect, read_source, report};
+use super::common::{OutputArgs, Stats, parse_size, read_source, report};
 
+use super::seed::TableArgs;
 use crate::seed;
-use crate::source::Result;
+use crate::source::{Error, ErrorKind, Result};
 use crate::targets::{Program, Route, Target};
 
 /// Translate a program to a target's assembly language, with its macros
@@ -42,6 +43,9 @@ pub(super) struct Job {
     /// The length of the longest grammar or SEEDGOL program [default: 1M]
     #[arg(long, value_name = "BYTES", value_parser = parse_size)]
     max_source: Option<usize>,
+
+    #[command(flatten)]
+    tables: TableArgs,
 }
 
 #[derive(clap::Args)]
@@ -52,15 +56,9 @@ pub(super) struct MemoryArgs {
 }
 
 impl Job {
-    /// Refuses an `output` that is the program itself.
-    pub(super) fn load(
-        &self,
-        output: Option<&Path>,
-        stats: &mut Stats,
-    ) -> Result<(Target, Program)> {
-        protect(&self.program, output)?;
+    pub(super) fn load(&self, stats: &mut Stats) -> Result<(Target, Program)> {
         let target = Target::find(self.target.as_deref())?;
-        let mut options = seed::Options::new();
+        let mut options = self.tables.apply(seed::Options::new())?;
         if let Some(limit) = self.max_source {
             options = options.source_limit(limit);
         }
@@ -69,6 +67,12 @@ impl Job {
             seed::warnings(&source, &options).iter().for_each(report);
             Program::read(source, options)
         })?;
+        if !self.tables.is_empty() && !matches!(program, Program::Extended(..)) {
+            return Err(Error::new(
+                ErrorKind::Usage,
+                "`--table` is only for a .seed grammar",
+            ));
+        }
         program.warnings().iter().for_each(report);
         stats.count("statements", program.statements());
         Ok((target, program))
@@ -103,13 +107,10 @@ fn memory(text: &str) -> Result<usize, String> {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let mut stats = args.output.stats();
-    let (target, program) = args.job.load(args.output.output.as_deref(), &mut stats)?;
-    let route = args
-        .via
-        .or(target.macro_routes().next())
-        .unwrap_or(Route::Stage2);
+    let (target, program) = args.job.load(&mut stats)?;
+
     let words = target.memory(args.job.memory.words)?;
-    let text = stats.compiling(|| program.text(&target, route, words))?;
+    let text = stats.compiling(|| program.text(&target, args.via, words))?;
     stats.count("bytes of text", text.len() as u64);
     args.output.write(&text)
 }

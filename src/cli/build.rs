@@ -31,7 +31,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let mut stats = Stats::new(args.stats);
-    let (target, program) = args.job.load(Some(&args.output), &mut stats)?;
+    let (target, program) = args.job.load(&mut stats)?;
     let toolchain = Toolchain::new(&target, args.job.memory.words)?;
     let executable = stats.compiling(|| toolchain.build(&program, args.via))?;
     let destination = if args.output.as_os_str() == "-" {

@@ -106,7 +106,6 @@ fn load(path: &Path) -> Result<Program> {
 }
 
 fn run_program(args: RunArgs) -> Result<()> {
-    args.output.protect(&args.program)?;
     let mut options = Options::new().word_bits(args.word_bits.unwrap_or(64));
     if let Some(words) = args.memory {
         options = options.memory(words);
@@ -134,7 +133,6 @@ fn run_program(args: RunArgs) -> Result<()> {
 }
 
 fn check(args: CheckArgs) -> Result<()> {
-    args.output.protect(&args.program)?;
     let mut stats = args.output.stats();
     let program = stats.compiling(|| load(&args.program))?;
     stats.count("statements", program.len() as u64);

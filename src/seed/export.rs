@@ -74,7 +74,6 @@ pub(crate) fn to_object(
 
 /// A grammar as one file of portable C99.
 #[cfg(feature = "cranelift")]
-#[allow(dead_code)]
 pub(crate) fn to_c(source: &Source, options: &Options) -> Result<String> {
     codegen::to_c(&options.read_grammar(source)?.grammar)
 }

@@ -35,7 +35,6 @@ pub(crate) use bootstrap::bootstrap;
 pub use export::compile;
 pub(crate) use export::{check, listing, to_flub, warnings};
 #[cfg(feature = "cranelift")]
-#[allow(unused_imports)]
 pub(crate) use export::{cranelift_ir, to_c, to_object};
 pub use language::Language;
 pub use machine::Machine;

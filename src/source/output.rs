@@ -46,11 +46,6 @@ impl OutputFile {
         self.destination.as_ref().map(|_| &self.file)
     }
 
-    /// The open file, whether it is a draft or a stream.
-    pub(crate) fn file(&self) -> &File {
-        &self.file
-    }
-
     pub(crate) fn commit(self) -> Result<()> {
         self.install(false)
     }

@@ -60,7 +60,7 @@ impl<'a> Bootstrap<'a> {
         let program = Program::parse(&crate::stage2::flub_source())?;
         let (mut reach, mut trial) = match target.require(Route::Stage2) {
             Ok(()) => (Reach::FixedPoint, Trial::retranslation(target)?),
-            Err(_) => (Reach::NoOptimizingMacros, Trial::retranslation_to_c()?),
+            Err(_) => (Reach::NoOptimizingMacros, Trial::retranslation_for_arm()?),
         };
         if !trial.fits(toolchain)? {
             (reach, trial) = (Reach::TooSmall, Trial::small(toolchain)?);

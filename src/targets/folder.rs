@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
 
-use crate::source::{Error, ErrorKind, Result, Source, write_file};
+use crate::source::{Error, ErrorKind, Result, Source, protect_file, write_file};
 
 pub(super) static TARGETS: Dir = include_dir!("$CARGO_MANIFEST_DIR/targets");
 
@@ -43,6 +43,7 @@ impl Folder {
         let own = match self {
             Self::BuiltIn(folder) => embedded(folder.path()),
             Self::OnDisk(folder) if folder.join(file).exists() => {
+                protect_file(&folder.join(file));
                 Some(Source::open(folder.join(file))?)
             }
             Self::OnDisk(_) => None,

@@ -1,20 +1,17 @@
 //! Running outside programs, which may be missing, endless or endlessly talkative.
 
 use std::io::{self, Read, Seek, Write};
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::path::PathBuf;
+use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
 use wait_timeout::ChildExt;
 
-use crate::source::{Error, ErrorKind, Result, Setting};
+use crate::source::{Child, Error, ErrorKind, Result, Setting};
 
 /// No honest run of a probe or of the bootstrap writes this much. The pipe is then closed.
 const MOST_OUTPUT: u64 = 64 << 20;
-
-/// How long a program has to end once it is asked to.
-#[cfg(unix)]
-const GRACE: Duration = Duration::from_secs(2);
 
 const MOST_LINES_QUOTED: usize = 10;
 const MOST_COLUMNS_QUOTED: usize = 200;
@@ -51,16 +48,17 @@ pub(super) fn run(mut command: Command, input: &[u8], timeout: Duration) -> io::
     file.write_all(input)?;
     file.rewind()?;
     let start = Instant::now();
-    let mut child = command
+    command
         .stdin(file)
         .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()?;
+        .stderr(Stdio::piped());
+    let mut child = Child::spawn(&mut command)?;
     let (output, messages) = (collect(child.stdout.take()), collect(child.stderr.take()));
     let status = child.wait_timeout(timeout)?;
     let time = start.elapsed();
     if status.is_none() {
-        stop(&mut child)?;
+        child.kill()?;
+        child.wait()?;
     }
     // After a kill the pipes may be held open by a child of the child, so they are not awaited.
     let [output, messages] = [output, messages]
@@ -71,21 +69,6 @@ pub(super) fn run(mut command: Command, input: &[u8], timeout: Duration) -> io::
         messages,
         time,
     })
-}
-
-/// A runner is asked first, so that it can stop the emulator that it has started.
-fn stop(child: &mut Child) -> io::Result<()> {
-    #[cfg(unix)]
-    {
-        use rustix::process::{Pid, Signal, kill_process};
-
-        kill_process(Pid::from_child(child), Signal::TERM)?;
-        if child.wait_timeout(GRACE)?.is_some() {
-            return Ok(());
-        }
-    }
-    child.kill()?;
-    child.wait().map(drop)
 }
 
 fn collect(pipe: Option<impl Read + Send + 'static>) -> thread::JoinHandle<Vec<u8>> {
@@ -141,5 +124,7 @@ pub(super) fn difference(found: &[u8], wanted: &[u8]) -> Option<String> {
 /// Whether the first word of a command names a tool that is not on the PATH.
 pub(super) fn is_missing(tool: &str) -> bool {
     let path = env::var_os("PATH").unwrap_or_default();
-    !tool.contains('{') && !env::split_paths(&path).any(|folder| folder.join(tool).is_file())
+    let names = [tool.to_owned(), tool.to_owned() + env::consts::EXE_SUFFIX];
+    let has_it = |folder: PathBuf| names.iter().any(|name| folder.join(name).is_file());
+    !tool.contains('{') && !env::split_paths(&path).any(has_it)
 }

@@ -48,8 +48,21 @@ impl Program {
         self.as_flub().ok().map(|program| program.len() as u64)
     }
 
-    /// Its text in the language of `target`, by the macro set of `route`.
-    pub(crate) fn text(&self, target: &Target, route: Route, words: usize) -> Result<Vec<u8>> {
+    /// Its text in the language of `target`, by the macro set of `route` or else the preferred one.
+    pub(crate) fn text(
+        &self,
+        target: &Target,
+        route: Option<Route>,
+        words: usize,
+    ) -> Result<Vec<u8>> {
+        if let (Self::Extended(grammar, options), None) = (self, route)
+            && target.is_c()
+        {
+            return seed::to_c(grammar, options).map(String::into_bytes);
+        }
+        let route = route
+            .or(target.macro_routes().next())
+            .unwrap_or(Route::Stage2);
         let program = self.as_flub()?;
         let translator = Translator::new(target, route)?;
         let package = self.package(target, words);
@@ -74,7 +87,7 @@ impl Program {
             Self::Flub(program) | Self::Macros(program, ..) => Ok(program),
             Self::Extended(source, _) => {
                 let message = format!("{} has no FLUB form for macros to translate", source.name());
-                let note = "the extended notation is built via cranelift, for a target that has that route";
+                let note = "the extended notation is built via cranelift, or with no route as C, which is the text of target c";
                 Err(Error::new(ErrorKind::Usage, message)
                     .note(note)
                     .about(Setting::Route))

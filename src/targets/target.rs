@@ -71,7 +71,7 @@ impl Target {
     }
 
     /// The routes that go through text.
-    pub(crate) fn macro_routes(&self) -> impl Iterator<Item = Route> {
+    pub(super) fn macro_routes(&self) -> impl Iterator<Item = Route> {
         self.routes().filter(|&route| route != Route::Cranelift)
     }
 
@@ -125,6 +125,15 @@ impl Target {
 
     pub(super) fn has_c_package(&self) -> bool {
         self.description.io.file.ends_with(".c")
+    }
+
+    /// Whether its text is C.
+    pub(super) fn is_c(&self) -> bool {
+        self.ending() == "c"
+    }
+
+    pub(super) fn has_c_compiler(&self) -> bool {
+        self.is_c() || (self.has_c_package() && !self.description.io.joined)
     }
 
     /// Whether its programs have only a stream of bytes in and two out.

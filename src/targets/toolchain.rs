@@ -2,12 +2,10 @@
 
 use std::ffi::OsString;
 use std::path::{self, Path, PathBuf};
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{Command, ExitStatus};
 use std::sync::OnceLock;
 use std::time::Duration;
 use std::{fs, io};
-
-use tempfile::TempDir;
 
 use super::folder::Folder;
 use super::package::Package;
@@ -16,7 +14,7 @@ use super::program::Program;
 use super::route::Route;
 use super::target::Target;
 use super::translate::Translator;
-use crate::source::{Error, ErrorKind, OutputFile, Result, write_file};
+use crate::source::{Child, Error, ErrorKind, OutputFile, Result, Source, TempFolder, write_file};
 use crate::{flub, seed};
 
 /// Beyond this many lines, an optimizing compiler can take minutes over one function.
@@ -28,7 +26,7 @@ pub(crate) struct Toolchain<'a> {
     words: usize,
     /// What `{folder}` stands for, and the copy that it is for a built-in target.
     folder: PathBuf,
-    _copy: Option<Workspace>,
+    _copy: Option<TempFolder>,
     /// The I/O package is compiled once, however many programs are built.
     io_object: OnceLock<Result<Option<Product>>>,
 }
@@ -36,38 +34,24 @@ pub(crate) struct Toolchain<'a> {
 /// A file that a tool made. It lasts as long as this value.
 pub(crate) struct Product {
     path: PathBuf,
-    _workspace: Workspace,
+    _folder: TempFolder,
     /// For an executable, the object file that its text became.
     object: Option<Box<Product>>,
 }
 
-struct Workspace(TempDir);
-
-impl Workspace {
-    fn new() -> Result<Self> {
-        let place = std::env::temp_dir();
-        let made = path::absolute(&place)
-            .and_then(|place| tempfile::Builder::new().prefix("mps-").tempdir_in(place));
-        made.map(Self)
-            .map_err(|cause| Error::io("make a folder in", place.display(), &cause))
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn product(self, name: &str) -> Product {
-        Product {
-            path: self.path(name),
-            _workspace: self,
-            object: None,
-        }
-    }
-}
-
 impl Product {
+    /// A file that is yet to be made.
+    fn named(name: &str) -> Result<Self> {
+        let folder = TempFolder::new()?;
+        Ok(Self {
+            path: folder.path().join(name),
+            _folder: folder,
+            object: None,
+        })
+    }
+
     fn of(name: &str, bytes: &[u8]) -> Result<Self> {
-        let product = Workspace::new()?.product(name);
+        let product = Product::named(name)?;
         write_file(&product.path, bytes).map(|()| product)
     }
 
@@ -82,22 +66,25 @@ impl Product {
         let bytes = self.read()?;
         let mut file = OutputFile::create(destination)?;
         file.write_all(&bytes).map_err(Error::writing)?;
-        allow_running(file.file())
-            .map_err(|cause| Error::io("write", destination.display(), &cause))?;
+        if let Some(draft) = file.draft() {
+            allow_running(draft)
+                .map_err(|cause| Error::io("write", destination.display(), &cause))?;
+        }
         file.commit().map(|()| bytes.len() as u64)
     }
 }
 
 /// Lets whoever may read a file run it.
+#[cfg(unix)]
 fn allow_running(file: &fs::File) -> io::Result<()> {
-    let facts = file.metadata()?;
-    #[cfg(unix)]
-    if facts.is_file() {
-        use std::os::unix::fs::PermissionsExt;
+    use std::os::unix::fs::PermissionsExt;
 
-        let mode = facts.permissions().mode();
-        file.set_permissions(fs::Permissions::from_mode(mode | (mode & 0o444) >> 2))?;
-    }
+    let mode = file.metadata()?.permissions().mode();
+    file.set_permissions(fs::Permissions::from_mode(mode | (mode & 0o444) >> 2))
+}
+
+#[cfg(not(unix))]
+fn allow_running(_: &fs::File) -> io::Result<()> {
     Ok(())
 }
 
@@ -108,9 +95,9 @@ impl<'a> Toolchain<'a> {
         let (folder, copy) = match &target.folder {
             Folder::OnDisk(folder) => (folder.clone(), None),
             built_in => {
-                let copy = Workspace::new()?;
-                built_in.copy_into(copy.0.path())?;
-                (copy.0.path().to_owned(), Some(copy))
+                let copy = TempFolder::new()?;
+                built_in.copy_into(copy.path())?;
+                (copy.path().to_owned(), Some(copy))
             }
         };
         let folder =
@@ -134,6 +121,12 @@ impl<'a> Toolchain<'a> {
 
     /// Makes an executable by `route`, or else by the target's preferred one.
     pub(crate) fn build(&self, program: &Program, route: Option<Route>) -> Result<Product> {
+        if let (Program::Extended(grammar, options), None) = (program, route)
+            && !self.target.description.cranelift
+            && self.target.has_c_compiler()
+        {
+            return self.build_as_c(grammar, options);
+        }
         let route = route
             .or(self.target.routes().next())
             .unwrap_or(Route::Cranelift);
@@ -160,6 +153,21 @@ impl<'a> Toolchain<'a> {
             &self.compile("io.c", &host)?,
         ];
         self.make(&self.target.commands().link, &objects, "program")
+    }
+
+    /// The C of a grammar has its own input and output, and needs no package.
+    fn build_as_c(&self, grammar: &Source, options: &seed::Options) -> Result<Product> {
+        let commands = self.target.commands();
+        let text = Product::of("program.c", seed::to_c(grammar, options)?.as_bytes())?;
+        let compile = match self.target.is_c() {
+            true => &commands.assemble,
+            false => &commands.compile,
+        };
+        if commands.link.is_empty() {
+            return self.make(compile, &[&text], "program");
+        }
+        let object = self.make(compile, &[&text], "program.o")?;
+        self.make(&commands.link, &[&object], "program")
     }
 
     /// Makes an executable of what a macro set wrote.
@@ -276,10 +284,9 @@ impl<'a> Toolchain<'a> {
         let path = fs::File::open(executable).and_then(|_| path::absolute(executable));
         let path = path.map_err(|cause| Error::io("read", executable.display(), &cause))?;
         let words = &self.target.commands().run;
-        let status = self
-            .command(words, &[&path], Path::new(""))
-            .args(arguments)
-            .status();
+        let mut command = self.command(words, &[&path], Path::new(""));
+        let status =
+            Child::spawn_interactive(command.args(arguments)).and_then(|mut child| child.wait());
         status.map_err(|cause| self.cannot_start(&words[0], &cause))
     }
 
@@ -296,7 +303,7 @@ impl<'a> Toolchain<'a> {
     }
 
     fn make(&self, words: &[String], inputs: &[&Product], name: &str) -> Result<Product> {
-        let product = Workspace::new()?.product(name);
+        let product = Product::named(name)?;
         let inputs: Vec<_> = inputs.iter().map(|input| input.path.as_path()).collect();
         self.call(words, &inputs, &product.path)?;
         match product.path.is_file() {
@@ -310,10 +317,7 @@ impl<'a> Toolchain<'a> {
 
     /// Runs a tool, and gives its standard output.
     fn call(&self, words: &[String], inputs: &[&Path], output: &Path) -> Result<Vec<u8>> {
-        let ran = self
-            .command(words, inputs, output)
-            .stdin(Stdio::null())
-            .output();
+        let ran = Child::output(&mut self.command(words, inputs, output));
         let ran = ran.map_err(|cause| self.cannot_start(&words[0], &cause))?;
         if ran.status.success() {
             return Ok(ran.stdout);

@@ -41,10 +41,11 @@ impl Trial {
     }
 
     /// The job that stands in for that one on a target with no optimizing macros of its own.
-    pub(super) fn retranslation_to_c() -> Result<Self> {
+    /// Those for Arm need only 32 bits.
+    pub(super) fn retranslation_for_arm() -> Result<Self> {
         Ok(Self {
-            name: "stage2.flub with the optimizing macros for C",
-            ..Self::retranslation(&Target::find(Some(Path::new("c")))?)?
+            name: "stage2.flub with the optimizing macros for Arm",
+            ..Self::retranslation(&Target::find(Some(Path::new("arm")))?)?
         })
     }
 

@@ -3,6 +3,7 @@
 Standard input is the paper tape, the punch is standard output, and the console is standard error.
 """
 
+import ctypes
 import os
 import re
 import signal
@@ -52,6 +53,13 @@ def feed(reader: int) -> None:
     os.close(reader)
 
 
+def die_with_parent() -> None:
+    """A runner that is killed has no chance to stop the simulator itself."""
+    if sys.platform == "linux":
+        set_parent_death_signal = 1
+        ctypes.CDLL(None).prctl(set_parent_death_signal, signal.SIGKILL)
+
+
 def simulate(image: bytes, console: IO[bytes]) -> None:
     (reader, to_reader), (from_punch, punch) = os.pipe(), os.pipe()
     tape = nameless_file(load_tape(image))
@@ -66,6 +74,7 @@ def simulate(image: bytes, console: IO[bytes]) -> None:
         stdin=subprocess.DEVNULL,
         stdout=console,
         pass_fds=[script.fileno(), tape.fileno(), reader, punch],
+        preexec_fn=die_with_parent,
     )
     try:
         os.close(reader)

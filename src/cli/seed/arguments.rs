@@ -85,6 +85,10 @@ fn binding(word: OsString) -> Result<(String, PathBuf), &'static str> {
 }
 
 impl TableArgs {
+    pub(in crate::cli) fn is_empty(&self) -> bool {
+        self.tables.is_empty()
+    }
+
     /// Reads the files.
     pub(in crate::cli) fn apply(&self, mut options: Options) -> Result<Options> {
         for (name, path) in &self.tables {

@@ -76,7 +76,7 @@ pub(crate) fn verify(
 
 /// Builds and runs STAGE2 on a target that has no plain macros, and gives the name of its job.
 fn try_stage2(toolchain: &Toolchain, timeout: Duration) -> Result<&'static str> {
-    let mut trial = Trial::retranslation_to_c()?;
+    let mut trial = Trial::retranslation_for_arm()?;
     if !trial.fits(toolchain)? {
         trial = Trial::small(toolchain)?;
     }

@@ -70,7 +70,7 @@ fn an_m1_program() {
 fn an_extended_grammar() {
     let folder = Folder::new();
     folder.write("json.seed", shipped("examples/json-minify.seed"));
-    on_targets(&folder, "json.seed", &TARGETS[..2], |run| {
+    on_targets(&folder, "json.seed", &TARGETS, |run| {
         let text = "{ \"a long name with é in it\" :\n                        [1.5, null] }";
         assert_eq!(
             run("", text.as_bytes()).success(),
@@ -142,6 +142,45 @@ fn the_cases_pass_by_cranelift() {
 #[test]
 fn the_cases_pass_with_the_highest_byte_first() {
     the_cases_pass("s390x", &["s390x-linux-gnu-gcc", "qemu-s390x"], 5);
+}
+
+#[test]
+fn the_cases_pass_as_c() {
+    the_cases_pass("c", &["gcc"], 1);
+}
+
+#[test]
+fn the_cases_pass_as_c_with_32_bits() {
+    the_cases_pass("arm", &["arm-linux-gnueabihf-gcc", "qemu-arm"], 1);
+}
+
+#[test]
+fn the_c_is_strict_c99_and_serves_as_a_function() {
+    if !have(&["gcc"]) {
+        return;
+    }
+    let folder = Folder::new();
+    folder.write("json.seed", shipped("examples/json-minify.seed"));
+    folder.write("caller.c", include_str!("caller.c"));
+    folder
+        .mps("asm json.seed --target c -o json.c", "")
+        .success();
+    let gcc = |words: &str| {
+        let strict = "-std=c99 -pedantic -Wall -Wextra -Werror -pthread".split(' ');
+        run(
+            folder.command("gcc").args(strict).args(words.split(' ')),
+            b"",
+        )
+        .success();
+    };
+    gcc("-c json.c");
+    gcc("-c json.c -U__unix__ -U__APPLE__");
+    gcc("-DMPS_NO_MAIN -Dmps_translate=minify caller.c -o caller");
+    let ran = run(&mut folder.command(folder.path("caller")), b"");
+    assert_eq!(
+        ran.success(),
+        "[1,{\"a\":2}] gives 0\n1:4: expected `,` or `]` gives 1\n"
+    );
 }
 
 #[test]

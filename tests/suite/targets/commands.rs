@@ -73,7 +73,9 @@ fn a_route_that_a_target_lacks_is_wrong_usage() {
             "possible values: stage2, simcmp",
         ),
         ("asm g.seed", "via cranelift"),
-        ("build g.seed -o x --target c", "via cranelift"),
+        ("build g.seed -o x --target wasm32", "via cranelift"),
+        ("build g.seed -o x --target c --via simcmp", "no route as C"),
+        ("asm p.flub --table t=old", "only for a .seed grammar"),
     ] {
         let ran = folder.mps(arguments, "");
         assert!(

@@ -127,6 +127,33 @@ fn matching_is_right_and_quick_at_any_width() {
     }
 }
 
+/// A small memory has lists where a large one has tables, and long lines get marks.
+#[test]
+fn random_templates_match_in_a_small_memory_as_on_the_direct_engine() {
+    let folder = with_stage2();
+    for seed in 0..20 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut text = |signs: &str, most: usize| -> String {
+            let signs = signs.as_bytes();
+            (0..random.usize(..most))
+                .map(|_| signs[random.usize(..signs.len())] as char)
+                .collect()
+        };
+        let mut deck = String::from(".'$#0 (+-*/)\n");
+        for number in 0..25 {
+            deck += &format!(
+                "{}'{}.\n{number} #10#F1$\n$\n",
+                text("ab,(", 3),
+                text("abc,()''", 7)
+            );
+        }
+        deck += "never.\n$$\n";
+        deck.extend((0..60).map(|_| text("aaabbbc,,()", 30) + "\n"));
+        let ran = folder.mps("flub run stage2.flub --engine interp --word-bits 16", &deck);
+        assert_eq!(ran, folder.mps("stg2", &deck), "seed {seed}");
+    }
+}
+
 #[test]
 fn a_narrow_stage2_stops_when_its_counter_runs_out() {
     let deck =
@@ -155,6 +182,19 @@ fn the_optimizer_gives_the_same_text_on_a_narrow_stage2() {
         assert!(wanted.success().contains(" 3925770495 "));
         let command = format!("flub run stage2.flub --word-bits {bits}");
         assert_eq!(folder.mps(&command, &deck), wanted, "{bits}");
+    }
+}
+
+#[test]
+fn a_stage2_of_32_bits_runs_the_optimizing_macros_of_every_target() {
+    let folder = with_stage2();
+    let read = |name: &str| std::fs::read_to_string(project(name)).unwrap();
+    for target in ["x86_64", "aarch64", "riscv64", "wasm32", "c"] {
+        let macros =
+            read("targets/shared/optimizer.s2m") + &read(&format!("targets/{target}/stage2.s2m"));
+        let deck = macros + &case("fold.flub");
+        let ran = folder.mps("flub run stage2.flub --word-bits 32", &deck);
+        assert_eq!(ran, folder.mps("stg2", &deck), "{target}");
     }
 }
 
