@@ -18,6 +18,13 @@ pub fn scratch(name: &str) -> PathBuf {
     folder.join(name)
 }
 
+/// Makes a file for a benchmark, and gives its path.
+pub fn scratch_file(name: &str, contents: impl AsRef<[u8]>) -> PathBuf {
+    let path = scratch(name);
+    fs::write(&path, contents).unwrap();
+    path
+}
+
 /// A command line that can be run many times. It must succeed.
 #[derive(Clone, Debug)]
 pub struct Job(Vec<OsString>);
@@ -99,6 +106,43 @@ impl Job {
         self.run(Stdio::null());
         start.elapsed().as_secs_f64()
     }
+
+    /// The user and system seconds of one run, with those of the processes that it starts.
+    pub fn cpu_seconds(&self) -> f64 {
+        let before = cpu_seconds_of_children();
+        self.run(Stdio::null());
+        cpu_seconds_of_children() - before
+    }
+}
+
+/// The total for all the children that have ended. The benchmarks run one job at a time.
+#[allow(unsafe_code)]
+fn cpu_seconds_of_children() -> f64 {
+    // SAFETY: an `rusage` is all integers, so zeros are valid.
+    let mut usage: libc::rusage = unsafe { std::mem::zeroed() };
+    // SAFETY: the pointer is to a live local.
+    let status = unsafe { libc::getrusage(libc::RUSAGE_CHILDREN, &raw mut usage) };
+    assert_eq!(status, 0);
+    let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
+    seconds(usage.ru_utime) + seconds(usage.ru_stime)
+}
+
+/// The median of each job's seconds, by `measure`, in up to nine turns. A job that has had
+/// two seconds sits out the rest. Unlike the best time, the median gains nothing from more runs.
+pub fn median_seconds(jobs: &[Job], measure: impl Fn(&Job) -> f64) -> Vec<f64> {
+    let mut samples = vec![Vec::new(); jobs.len()];
+    for _ in 0..9 {
+        for (samples, job) in samples.iter_mut().zip(jobs) {
+            if samples.iter().sum::<f64>() < 2.0 {
+                samples.push(measure(job));
+            }
+        }
+    }
+    let median = |mut samples: Vec<f64>| {
+        samples.sort_by(f64::total_cmp);
+        samples[(samples.len() - 1) / 2].midpoint(samples[samples.len() / 2])
+    };
+    samples.into_iter().map(median).collect()
 }
 
 /// The best time of each job. The jobs take turns, so that a busy machine slows all alike.

@@ -5,8 +5,8 @@ use std::{env, fs};
 
 use fastrand::Rng;
 
-use super::times;
-use crate::measure::{Job, best_seconds, project, scratch};
+use super::contest::times;
+use crate::measure::{Job, median_seconds, project, scratch, scratch_file};
 use crate::report::{Report, grouped, megabytes, milliseconds};
 
 pub fn long_input(report: &mut Report) {
@@ -16,8 +16,7 @@ pub fn long_input(report: &mut Report) {
         expression(&mut random, 4, &mut text);
         text += ";\n";
     }
-    let path = scratch("infix.in");
-    fs::write(&path, &text).unwrap();
+    let path = scratch_file("infix.in", &text);
     let engines = ["direct", "jit"];
     let grammar = project("benches/workloads/postfix.grammar");
     let jobs = engines.map(|engine| {
@@ -28,7 +27,7 @@ pub fn long_input(report: &mut Report) {
     });
     assert!(jobs[0].output() == jobs[1].output());
 
-    let seconds = best_seconds(&jobs, 3);
+    let seconds = median_seconds(&jobs, Job::cpu_seconds);
     let row = |(engine, &time): (&&str, _)| {
         vec![
             format!("`{engine}`"),
@@ -39,8 +38,8 @@ pub fn long_input(report: &mut Report) {
     report.table(
         "A classic grammar on a long input",
         &format!(
-            "`benches/workloads/postfix.grammar` translates {} of infix expressions. Each time is the best \
-             of three whole processes, compiling included.",
+            "`benches/workloads/postfix.grammar` translates {} of infix expressions. Each time is the \
+             median CPU time of whole processes, compiling included.",
             megabytes(text.len() as u64)
         ),
         &["Engine", "Time", "Times that of `direct`"],

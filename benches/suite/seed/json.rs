@@ -1,62 +1,66 @@
-//! Minifying JSON with mps, leg, pest and serde_json.
-
-use std::fs;
+//! JSON: minifying against leg, pest and serde_json, and indenting against jq.
 
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use super::{peers, times};
-use crate::measure::{Job, best_seconds, project, scratch};
-use crate::report::{Report, megabytes, milliseconds};
+use super::contest::{Contest, one_core, times};
+use super::peers;
+use crate::measure::{Job, project, scratch_file};
+use crate::report::{Report, megabytes};
 
 const BYTES: usize = 50_000_000;
 
-pub fn run(report: &mut Report) {
-    let (path, text) = (scratch("mixed.json"), document());
-    fs::write(&path, &text).unwrap();
-    let names = ["mps", "serde_json", "leg", "pest"];
-    let mps = Job::mps("seed run").arg(project("macros/examples/json-minify.seed"));
-    let jobs = [
-        mps,
-        peers::in_rust(names[1]),
-        peers::leg(),
-        peers::in_rust(names[3]),
-    ]
-    .map(|job| job.arg(&path));
-    let minified = jobs[0].output();
-    for (job, name) in jobs.iter().zip(names) {
-        assert!(job.output() == minified, "{name} writes something else");
-    }
+pub fn minify(report: &mut Report) {
+    let text = document();
+    let input = scratch_file("mixed.json", &text);
+    let grammar = project("macros/examples/json-minify.seed");
+    let contest = Contest(vec![
+        ("mps", one_core(&grammar)),
+        ("mps, as C", peers::as_c(&grammar)),
+        ("serde_json", peers::in_rust("serde_json")),
+        ("leg", peers::leg()),
+        ("pest", peers::in_rust("pest")),
+    ]);
+    let minified = contest.agreed_output(&input);
+    let method = format!(
+        "{} of records, prose and numbers, half of them indented, become {}. The time of mps includes \
+         compiling `json-minify.seed`. The others were built beforehand: the C of `mps asm --target c` and \
+         that of leg with `gcc -O2`, and leg and pest from the grammars in `benches/peers/`. serde_json \
+         transcodes, and so also decodes numbers and escapes. All write the same bytes.",
+        megabytes(text.len() as u64),
+        megabytes(minified.len() as u64),
+    );
+    contest.run(report, "Minifying JSON", &method, &input);
 
-    let seconds = best_seconds(&jobs, 21);
-    let row = |index: usize| {
-        let (time, memory) = (seconds[index], jobs[index].peak_memory());
+    let row = |(name, job): (&str, Job)| {
+        let memory = job.arg(&input).peak_memory();
         vec![
-            names[index].into(),
-            milliseconds(time),
-            format!("{:.0} MB/s", text.len() as f64 / 1e6 / time),
-            times(time / seconds[0]),
+            name.into(),
             megabytes(memory),
             times(memory as f64 / text.len() as f64),
         ]
     };
     report.table(
-        "Minifying JSON",
-        &format!(
-            "{} of records, prose and numbers, half of them indented, become {}. Each time is the best of \
-             21 whole processes. That of mps includes compiling `json-minify.seed`; the peers were built \
-             beforehand, leg with `gcc -O2`, from the grammars in `benches/peers/`. serde_json transcodes, \
-             and so also decodes numbers and escapes. All four write the same bytes.",
-            megabytes(text.len() as u64),
-            megabytes(minified.len() as u64),
-        ),
-        &["Minifier", "Time", "Throughput", "Times that of mps", "Peak memory", "Times the input"],
-        &Vec::from_iter((0..jobs.len()).map(row)),
+        "Memory for minifying JSON",
+        "The same jobs. The document is one value, so mps holds all of it, and all of the result.",
+        &["Runner", "Peak memory", "Times the input"],
+        &Vec::from_iter(contest.0.into_iter().map(row)),
     );
-    report.race(
-        "Minify 50 MB of JSON",
-        &Vec::from_iter(names.into_iter().zip(seconds)),
-    );
+}
+
+pub fn indent(report: &mut Report) {
+    let mut random = Rng::with_seed(1977);
+    let sample = String::from_iter((0..10_000).map(|_| format!("{}\n", record(&mut random, 0))));
+    let grammar = project("macros/examples/json-indent.seed");
+    let contest = Contest(vec![
+        ("mps", one_core(&grammar)),
+        ("jq", Job::new("jq").arg(".")),
+    ]);
+    contest.agreed_output(&scratch_file("records-sample.json", &sample));
+    let method = "`json-indent.seed` and `jq .` indent 500,000 lines, each a record with two lists. \
+                  Both write the same bytes.";
+    let input = scratch_file("records.json", sample.repeat(50));
+    contest.run(report, "Indenting JSON", method, &input);
 }
 
 /// Numbers and escapes are spelled as serde_json spells them, so that its output can be compared.

@@ -1,7 +1,8 @@
-//! The other JSON minifiers. Those in Rust are this program, called again, so that each is
-//! measured as a whole process, as mps is.
+//! The peers that must be built. Each is a job that takes its input file as the next argument.
+//! Those in Rust are this program, called again, so that each is a whole process, as mps is.
 
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 use std::{env, fs};
 
 use pest::Parser;
@@ -14,16 +15,38 @@ const FLAG: &str = "--minify-with";
 #[grammar = "../benches/peers/json-minify.pest"]
 struct PestJson;
 
-/// A job that takes the file to minify as its next argument. `name` is pest or serde_json.
+/// A JSON minifier. `name` is pest or serde_json.
 pub fn in_rust(name: &str) -> Job {
     Job::new(env::current_exe().unwrap()).arg(FLAG).arg(name)
 }
 
-/// The same for leg, whose parser this builds.
+/// The JSON minifier of leg.
 pub fn leg() -> Job {
-    let (c, program) = (scratch("json-minify.c"), scratch("json-minify-leg"));
-    let grammar = project("benches/peers/json-minify.leg");
-    Job::new("leg").arg("-o").arg(&c).arg(grammar).output();
+    through_c(
+        "json-minify-leg",
+        Job::new("leg"),
+        &project("benches/peers/json-minify.leg"),
+    )
+}
+
+/// The log scanner of re2c.
+pub fn re2c() -> Job {
+    through_c(
+        "log-re2c",
+        Job::new("re2c"),
+        &project("benches/peers/log.re"),
+    )
+}
+
+/// A grammar of mps, by way of C.
+pub fn as_c(grammar: &Path) -> Job {
+    through_c("grammar-as-c", Job::mps("asm --target c"), grammar)
+}
+
+/// Builds the C that `generator` makes of `source`.
+fn through_c(name: &str, generator: Job, source: &Path) -> Job {
+    let (c, program) = (scratch(&format!("{name}.c")), scratch(name));
+    generator.arg("-o").arg(&c).arg(source).output();
     Job::new("gcc")
         .words("-O2 -o")
         .arg(&program)
