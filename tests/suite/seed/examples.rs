@@ -104,15 +104,24 @@ fn csv_becomes_json_with_the_same_fields() {
         let record =
             |random: &mut Rng| Vec::from_iter((0..random.usize(1..4)).map(|_| field(random)));
         let records = Vec::from_iter((0..random.usize(..4)).map(|_| record(&mut random)));
-        let newline = random.choice(["\n", "\r\n"]).unwrap();
-        let mut spell =
-            |field: &String| match field.contains(['"', ',', '\r', '\n']) || random.bool() {
-                true => format!("\"{}\"", field.replace('"', "\"\"")),
-                false => field.clone(),
+        let newline = random.choice(["\n", "\r\n", "\r"]).unwrap();
+        let separator = match records.first() {
+            Some(first) if first.len() > 1 => random.choice([",", ";", "\t"]).unwrap(),
+            _ => ",",
+        };
+        let lines = records.iter().enumerate().map(|(index, record)| {
+            let spell = |field: &String| {
+                let is_ambiguous = field.contains(['"', '\r', '\n'])
+                    || field.contains(separator)
+                    || index == 0 && field.contains([',', ';', '\t'])
+                    || record.len() == 1 && field.trim().is_empty();
+                match is_ambiguous || random.bool() {
+                    true => format!("\"{}\"", field.replace('"', "\"\"")),
+                    false => field.clone(),
+                }
             };
-        let lines = records
-            .iter()
-            .map(|record| Vec::from_iter(record.iter().map(&mut spell)).join(",") + newline);
+            Vec::from_iter(record.iter().map(spell)).join(separator) + newline
+        });
         let json = convert.says(String::from_iter(lines));
         assert_eq!(
             serde_json::from_str::<Vec<Vec<String>>>(&json).ok(),
@@ -128,13 +137,29 @@ fn csv_becomes_json_with_the_same_fields() {
         ("a\"b", "in:1:2:"),
         ("\"a\"b", "in:1:4:"),
         ("a\n\"b", "in:2:3:"),
-        ("a\rb", "in:1:3:"),
+        ("a;b\n\"1\",2", "in:2:4:"),
     ] {
         assert!(
             convert.says(malformed).starts_with(place),
             "{}",
             convert.says(malformed)
         );
+    }
+}
+
+#[test]
+fn the_first_record_of_csv_decides_the_separator_and_what_a_blank_line_is() {
+    let convert = example("csv-to-json.seed");
+    for (csv, json) in [
+        ("a;b,c\td\n1;2,3", r#"[["a;b","c\td"],["1;2","3"]]"#),
+        ("a;b\tc\n1,2\t3", r#"[["a;b","c"],["1,2","3"]]"#),
+        ("a;\"b,c\"\n1,5;2", r#"[["a","b,c"],["1,5","2"]]"#),
+        ("\n\na,b\r\n\r\n,\n\n", r#"[["a","b"],["",""]]"#),
+        ("a\n\nb;c,d\n", r#"[["a"],[""],["b;c","d"]]"#),
+        ("\n", r#"[[""]]"#),
+        ("", "[]"),
+    ] {
+        assert_eq!(convert.says(csv).replace('\n', ""), json, "{csv:?}");
     }
 }
 
