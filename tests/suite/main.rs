@@ -3,6 +3,7 @@
 mod cases;
 mod cc;
 mod cli;
+mod cookbook;
 mod docs;
 mod flub;
 mod hiteco;
