@@ -210,12 +210,20 @@ fn what_the_notation_does_not_define_is_refused() {
     }
 }
 
-const SHIPPED: [&str; 4] = [
+const SHIPPED: [&str; 6] = [
     "seed/notation.seed",
     "examples/json-minify.seed",
     "examples/csv-to-json.seed",
+    "examples/csv-to-objects.seed",
     "examples/expressions-to-flub.seed",
+    "examples/tiny-to-c.seed",
 ];
+
+const NEWER_FORMS: &str = r#"%text ;
+s = a:'x'i =a %each(%recover(l(t, $a `${a}`) %round, "y")) t(t)* ;
+l(p, $q) = %scope(%set(k, p, $q) %get(k, t =q)) (%warn(p) / %error([\p{Zs}-\P{Ogham}a-c])) ;
+t = [^\p{Zs}] ;
+"#;
 
 #[test]
 fn the_notation_describes_itself() {
@@ -226,6 +234,7 @@ fn the_notation_describes_itself() {
         assert_eq!(second.says(shipped(path)), even);
         assert_eq!(second.says(&even), even);
     }
+    assert_eq!(first.says(NEWER_FORMS), NEWER_FORMS);
 }
 
 #[test]
@@ -239,15 +248,22 @@ fn the_parser_accepts_what_the_description_does() {
         "backwards",
         "Unicode",
         "not both",
+        "table `",
+        "parameter `",
+        "`%round` has",
+        "`%each` can",
+        // `a =b` is the heading of a rule unless `b` is a capture.
+        "the end of the rule",
     ];
+    let originals = [shipped(SHIPPED[0]), shipped(SHIPPED[1]), NEWER_FORMS.into()];
     let mut random = fastrand::Rng::with_seed(6);
     let mut counts = [0; 2];
     for round in 0..4000 {
-        let mut text = shipped(SHIPPED[round % 2]).into_bytes();
+        let mut text = originals[round % 3].clone().into_bytes();
         mutate(
             &mut random,
             &mut text,
-            b"\"'`[]()<>{}/\\^-$@:;=*+?!&.,# \na1ux",
+            b"\"'`[]()<>{}/\\^-$@:;=*+?!&.,# \na1ux%ip",
         );
         let parsed = Translator::new(
             &Source::new("g.seed", &text),
