@@ -1,17 +1,19 @@
-//! The direct engine: against Waite's STAGE2, the other engines and GNU m4; its start-up, its
-//! growth with the input, and its use of several cores.
+//! The direct engine: against Waite's STAGE2, the other engines and GNU m4; its tiers,
+//! against a translator written by hand; its start-up, its growth with the input, and its use of
+//! several cores.
 
 use std::fs;
 
 use crate::measure::{Job, best_seconds, project, scratch};
 use crate::report::{Report, grouped, megabytes, milliseconds};
-use crate::workloads::{COMPILE, FLAT};
+use crate::workloads::{self, COMPILE, FLAT};
 
 const LINES: usize = 100_000;
 
 pub fn run(report: &mut Report) {
     instructions(report);
     engines(report);
+    tiers(report);
     start_up(report);
     growth(report);
     cores(report);
@@ -78,6 +80,78 @@ fn engines(report: &mut Report) {
         "STAGE2's engines and GNU m4",
         "The best elapsed time of whole processes on 100,000 lines, taken in turns. All give the same bytes.",
         &["Workload", "Runner", "Time", "Times as long as `direct`"],
+        &rows,
+    );
+}
+
+fn tiers(report: &mut Report) {
+    let by_hand = scratch("compile-by-hand");
+    let build = Job::new("cc").words("-O2 -o").arg(&by_hand);
+    build.arg(project("benches/workloads/compile.c")).output();
+
+    let mut rows = Vec::new();
+    for (name, macros, flags, lines) in [
+        ("compile", "benches/workloads/compile.s2m", "", 1_000_000),
+        (
+            "blocks",
+            "benches/workloads/blocks.s2m",
+            "--word-bits 16",
+            300_000,
+        ),
+        ("little", "macros/examples/little.s2m", "", 300_000),
+    ] {
+        let mps = |tier| {
+            Job::mps(&format!(
+                "stage2 {flags} --channel 4=/dev/null --native {tier}"
+            ))
+            .arg(project(macros))
+        };
+        let mut runners = Vec::from(
+            ["never", "auto", "always"].map(|tier| (format!("`--native {tier}`"), mps(tier))),
+        );
+        if name == COMPILE.name {
+            runners.push(("C, written by hand".into(), Job::new(&by_hand)));
+        }
+        let on = |job: &Job, lines| job.clone().arg(workloads::input(name, lines));
+        let jobs: Vec<_> = runners.iter().map(|(_, job)| on(job, lines)).collect();
+        let wanted = jobs[0].output();
+        assert!(
+            jobs[1..].iter().all(|job| job.output() == wanted),
+            "{name} differs"
+        );
+
+        let seconds = best_seconds(&jobs, 2);
+        for ((runner, job), time) in runners.iter().zip(&seconds) {
+            // The automatic tier would be starting between the two lengths.
+            let each_line = if runner.contains("auto") {
+                String::new()
+            } else {
+                let [short, long] = [2000, 6000].map(|lines| on(job, lines).instructions());
+                grouped((long - short) / 4000)
+            };
+            rows.push(vec![
+                name.into(),
+                grouped(lines as u64),
+                runner.clone(),
+                milliseconds(*time),
+                times(seconds[0] / time),
+                each_line,
+            ]);
+        }
+    }
+    report.table(
+        "STAGE2 as bytecode and as machine code",
+        "The best elapsed time of whole processes, with the compiling included, taken in turns. \
+         All give the same bytes. The last column is the count of machine instructions for each \
+         line from the 2,000th to the 6,000th.",
+        &[
+            "Workload",
+            "Lines",
+            "Runner",
+            "Time",
+            "Times as fast as the bytecode",
+            "Instructions for each line",
+        ],
         &rows,
     );
 }

@@ -1,4 +1,4 @@
-//! The two STAGE2 workloads, and what Waite's STAGE2 spends on them.
+//! The STAGE2 workloads, and what Waite's STAGE2 spends on two of them.
 
 use std::fs;
 use std::path::PathBuf;
@@ -24,6 +24,16 @@ pub const FLAT: Workload = Workload {
     original_instructions: 108_835_857,
 };
 
+/// A file of about so many lines for the macro set `name`, the same every time.
+pub fn input(name: &str, lines: usize) -> PathBuf {
+    let path = scratch(&format!("{name}-{lines}.in"));
+    if !path.exists() {
+        let make = Job::new("python3").arg(project("benches/workloads/make-input"));
+        fs::write(&path, make.arg(name).arg(lines.to_string()).output()).unwrap();
+    }
+    path
+}
+
 impl Workload {
     pub fn macros(&self) -> PathBuf {
         project(&format!("benches/workloads/{}.s2m", self.name))
@@ -31,12 +41,7 @@ impl Workload {
 
     /// A file of so many lines, the same every time.
     pub fn input(&self, lines: usize) -> PathBuf {
-        let path = scratch(&format!("{}-{lines}.in", self.name));
-        if !path.exists() {
-            let make = Job::new("python3").arg(project("benches/workloads/make-input"));
-            fs::write(&path, make.arg(self.name).arg(lines.to_string()).output()).unwrap();
-        }
-        path
+        input(self.name, lines)
     }
 
     pub fn job(&self, engine: &str, lines: usize) -> Job {

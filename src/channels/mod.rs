@@ -11,5 +11,5 @@ mod table;
 pub(crate) use channel::{Channel, Status};
 pub(crate) use line_buffer::LineBuffer;
 pub(crate) use replay::Replay;
-pub(crate) use sink::Reservation as OutputRoom;
+pub(crate) use sink::Reservation;
 pub use table::Channels;

@@ -129,11 +129,6 @@ impl<'a> Channels<'a> {
         self.output.reserve()
     }
 
-    #[inline(always)]
-    pub(crate) fn output_room(&mut self) -> Result<Reservation<'_>> {
-        self.reserve_output()
-    }
-
     #[inline]
     pub(crate) fn write(&mut self, channel: Channel, line: &[u8]) -> Result<Status> {
         match channel {
@@ -186,7 +181,6 @@ impl<'a> Channels<'a> {
     }
 
     /// About how many bytes of channel 1 are known to be unread.
-    #[allow(dead_code)]
     pub(crate) fn unread_bytes(&self) -> u64 {
         self.input.unread_bytes()
     }

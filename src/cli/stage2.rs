@@ -10,8 +10,8 @@ use super::common::{
 };
 use crate::channels::{Channels, Replay};
 use crate::flub::DEFAULT_MEMORY;
-use crate::source::{Error, ErrorKind, Report, Result};
-use crate::stage2::{DEFAULT_ERROR_LIMIT, Deck, Engine, MacroSet, Options, Watch};
+use crate::source::{Blocking, Error, ErrorKind, Result, SideStream};
+use crate::stage2::{DEFAULT_ERROR_LIMIT, Deck, Engine, MacroSet, Native, Options, Watch};
 
 /// Translate with a STAGE2 macro set
 #[derive(clap::Args)]
@@ -34,6 +34,10 @@ pub(super) struct Args {
     /// Translate nothing, but warn of likely mistakes in the definitions
     #[arg(long, conflicts_with_all = ["each", "trace", "profile", "output", "channel"])]
     check: bool,
+
+    /// Translate nothing, but print the Cranelift IR that the macros are compiled to
+    #[arg(long, conflicts_with_all = ["check", "each", "trace", "profile", "channel"])]
+    dump_ir: bool,
 
     /// Fail on an input line that matches no template; with --check, on any warning
     #[arg(long)]
@@ -72,6 +76,11 @@ pub(super) struct EngineArgs {
     #[arg(long, value_enum)]
     engine: Option<EngineName>,
 
+    /// When the direct engine makes machine code: auto, always, never, or after N calls and
+    /// turns of loops [default: auto]
+    #[arg(long, value_name = "WHEN", value_parser = parse_native)]
+    native: Option<Native>,
+
     /// The size of memory, which costs nothing until it is used; a call needs 128 [default: 32M]
     #[arg(long, value_name = "WORDS", value_parser = parse_size)]
     memory: Option<usize>,
@@ -92,25 +101,46 @@ enum EngineName {
     Interp,
 }
 
+fn parse_native(word: &str) -> std::result::Result<Native, String> {
+    match word {
+        "auto" => Ok(Native::Auto),
+        "always" => Ok(Native::Always),
+        "never" => Ok(Native::Never),
+        _ => match parse_size(word) {
+            Ok(steps) => Ok(Native::After(steps as u64)),
+            Err(_) => Err("it is auto, always, never or a number".into()),
+        },
+    }
+}
+
 impl Args {
     pub(super) fn job(&mut self) -> Result<Job<'_>> {
         Job::leave_out("--each", self.each.is_on())?;
         Job::leave_out("--check", self.check)?;
+        Job::leave_out("--dump-ir", self.dump_ir)?;
+        Job::leave_out("--engine", self.engine.engine.is_some())?;
+        Job::leave_out("--native", self.engine.native.is_some())?;
         let rows = [
-            ("direct", EngineName::Direct),
-            ("jit", EngineName::Jit),
-            ("interp", EngineName::Interp),
+            ("direct", (EngineName::Direct, None)),
+            ("native", (EngineName::Direct, Some(Native::Always))),
+            ("bytecode", (EngineName::Direct, Some(Native::Never))),
+            ("jit", (EngineName::Jit, None)),
+            ("interp", (EngineName::Interp, None)),
         ];
-        Job::new([&mut self.macros], &mut self.inputs, &mut self.output)
-            .channels(&mut self.channels)
-            .engines(&rows, &mut self.engine.engine)
+        let args = &mut self.engine;
+        let job = Job::new([&mut self.macros], &mut self.inputs, &mut self.output);
+        let select = |(engine, native)| (args.engine, args.native) = (Some(engine), native);
+        Ok(job.channels(&mut self.channels).rows(&rows, select))
     }
 }
 
 impl EngineArgs {
     pub(super) fn options(&self) -> Result<Options> {
         self.need_direct("--word-bits", self.word_bits.is_some())?;
-        let options = Options::new().memory(self.memory.unwrap_or(DEFAULT_MEMORY));
+        self.need_direct("--native", self.native.is_some())?;
+        let options = Options::new()
+            .memory(self.memory.unwrap_or(DEFAULT_MEMORY))
+            .native(self.native.unwrap_or_default());
         let mut options = options.engine(match self.engine.unwrap_or_default() {
             EngineName::Direct => Engine::Direct,
             EngineName::Jit => Engine::Jit,
@@ -120,6 +150,16 @@ impl EngineArgs {
             options = options.word_bits(bits);
         }
         Ok(options)
+    }
+
+    fn need_bytecode(&self, flag: &str, is_given: bool) -> Result<()> {
+        match is_given && matches!(self.native, Some(Native::Always | Native::After(_))) {
+            true => Err(Error::new(
+                ErrorKind::Usage,
+                format!("{flag} needs the bytecode, so leave out --native"),
+            )),
+            false => Ok(()),
+        }
     }
 
     fn need_direct(&self, flag: &str, is_given: bool) -> Result<()> {
@@ -141,6 +181,11 @@ pub(super) fn load(channels: &mut Channels, options: &Options) -> Result<MacroSe
     })
 }
 
+/// Warns if machine code was wanted, and could not be had.
+pub(super) fn warn_of_bytecode(macros: &MacroSet) -> Result<()> {
+    or_interpreted(macros.check_native(), || Ok(()))
+}
+
 fn on_some_engine(
     options: &Options,
     compile: impl Fn(&Options) -> Result<MacroSet>,
@@ -158,7 +203,11 @@ pub(super) fn run(args: Args) -> Result<()> {
         ("--profile", args.profile),
     ] {
         args.engine.need_direct(flag, is_given)?;
+        args.engine.need_bytecode(flag, is_given)?;
     }
+    args.engine.need_direct("--dump-ir", args.dump_ir)?;
+    args.engine
+        .need_bytecode("--max-steps", args.max_steps.is_some())?;
     let mut options = args
         .engine
         .options()?
@@ -170,6 +219,9 @@ pub(super) fn run(args: Args) -> Result<()> {
     let mut stats = args.output.stats();
     if args.check {
         stats.compiling(|| check(&args, &options))
+    } else if args.dump_ir {
+        let listing = stats.compiling(|| definitions(&args, &options)?.native_listing())?;
+        args.output.write(listing.as_bytes())
     } else if args.each.is_on() {
         translate_each(&args, &options, &mut stats)
     } else {
@@ -179,26 +231,34 @@ pub(super) fn run(args: Args) -> Result<()> {
 
 fn translate(args: &Args, options: &Options, stats: &mut Stats) -> Result<()> {
     let definitions = open_deck(&args.macros)?;
-    let statements = args
+    let outcome = args
         .channels
         .with_channels(&args.inputs, &args.output, |channels| {
             channels.prepend(definitions);
             let macros = stats.compiling(|| load(channels, options))?;
             macros.redefinitions().iter().for_each(report);
-            let watch = Watch::new(io::stderr(), args.trace, args.profile);
-            stats.running(|| macros.run_watched(channels, watch))
+            let watch = Watch::new(SideStream(Blocking(io::stderr())), args.trace, args.profile);
+            let ran = stats.running(|| macros.run_reporting(channels, watch));
+            warn_of_bytecode(&macros).and(ran)
         })?;
-    stats.report("statements executed", &Report::of_steps(statements));
+    stats.report("statements executed", &outcome);
     Ok(())
 }
 
 /// Standard input is read only if it is named, for the definitions seldom run on into it.
-fn check(args: &Args, options: &Options) -> Result<()> {
+fn definitions(args: &Args, options: &Options) -> Result<MacroSet> {
     let mut channels = Channels::new(io::sink()).input(open_deck(&args.macros)?);
     for path in &args.inputs {
         channels = channels.input(open_input(Some(path))?);
     }
-    let warnings = load(&mut channels, &options.clone().engine(Engine::Direct))?.check();
+    load(
+        &mut channels,
+        &options.clone().engine(Engine::Direct).native(Native::Never),
+    )
+}
+
+fn check(args: &Args, options: &Options) -> Result<()> {
+    let warnings = definitions(args, options)?.check();
     warnings.iter().for_each(report);
     match args.strict && !warnings.is_empty() {
         true => Err(Error::new(
@@ -226,14 +286,14 @@ fn translate_each(args: &Args, options: &Options, stats: &mut Stats) -> Result<(
     let translate = |mut channels: Channels, log: &mut Vec<u8>| {
         let watch = Watch::new(log, args.trace, args.profile);
         match &shared {
-            Some(macros) => macros.run_watched(&mut channels, watch),
+            Some(macros) => macros.run_reporting(&mut channels, watch),
             None => {
                 channels.prepend(Replay::of(&source).input());
-                load(&mut channels, options)?.run_watched(&mut channels, watch)
+                load(&mut channels, options)?.run_reporting(&mut channels, watch)
             }
         }
     };
-    stats.running(|| {
+    let ran = stats.running(|| {
         args.each
             .run(&args.macros, &args.inputs, |input, output, remarks| {
                 let mut log = Vec::new();
@@ -244,5 +304,6 @@ fn translate_each(args: &Args, options: &Options, stats: &mut Stats) -> Result<(
                 remarks.append(&mut log);
                 ran.map(drop)
             })
-    })
+    });
+    shared.iter().try_for_each(warn_of_bytecode).and(ran)
 }

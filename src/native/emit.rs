@@ -368,7 +368,6 @@ impl<'a> Emitter<'a> {
     }
 
     /// Ends the block, and the function, with a jump to `callee`.
-    #[allow(dead_code)]
     pub fn tail_call(&mut self, callee: FuncId, arguments: &[Value]) {
         let (reference, arguments) = (self.reference(callee), [&[self.state], arguments].concat());
         self.ins().return_call(reference, &arguments);

@@ -182,7 +182,7 @@ impl Warnings<'_> {
             | Action::CompareNumbers(_)
             | Action::Next
             | Action::Return => {
-                let is_text = |piece: &Piece| matches!(piece, Piece::Literal(range) if !body.text[range.clone()].trim_ascii().is_empty());
+                let is_text = |piece: &Piece| matches!(piece, Piece::Literal(extent) if !body.text[extent.range()].trim_ascii().is_empty());
                 if let Some((at, _)) = statement.pieces.iter().find(|(_, piece)| is_text(piece)) {
                     self.add(
                         *at,
@@ -366,12 +366,13 @@ fn skip_by_call(
     templates: &Templates,
     deck: &Deck,
 ) -> Option<usize> {
-    let tokens = Token::submitted_by(statement, body)?;
-    let (id, arguments) = templates.first_match(&tokens, &deck.flags)?;
-    let called = &bodies[id.index()];
+    let tokens = Token::line_of(statement, body).filter(|_| statement.action == Action::Submit)?;
+    let prediction = templates.predict(&tokens, &deck.flags)?;
+    let id = prediction.target.filter(|_| !prediction.is_doubtful)?;
+    let (called, arguments) = (&bodies[id.index()], prediction.arguments);
     let parameter = count_parameter(&called.statements().last()?.action)?;
     let argument = arguments
         .get(usize::from(parameter.0))
         .filter(|_| called.sets().is_empty())?;
-    number(&Token::text(&tokens[argument.tokens.clone()])?, deck)
+    number(&Token::text(&tokens[argument.clone()])?, deck)
 }

@@ -48,13 +48,13 @@ pub(super) fn placed(diagnostic: Diagnostic, place: Option<Location>) -> Diagnos
 }
 
 /// The errors that a run has outlived.
-pub(super) struct Complaints {
+pub(super) struct ErrorLog {
     explained: Vec<Diagnostic>,
     most: usize,
     unexplained: u64,
 }
 
-impl Complaints {
+impl ErrorLog {
     pub(super) fn new(most: usize) -> Self {
         Self {
             explained: Vec::new(),

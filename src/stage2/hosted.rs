@@ -1,6 +1,8 @@
 //! The `jit` and `interp` engines: STAGE2 as a FLUB program.
 
-use super::errors::{Code, Complaints, placed};
+use std::sync::LazyLock;
+
+use super::errors::{Code, ErrorLog, placed};
 use super::options::Options;
 use crate::channels::Channels;
 use crate::flub::{self, Machine, Program};
@@ -13,7 +15,8 @@ pub(crate) fn flub_source() -> Source {
 }
 
 pub(super) fn machine(engine: flub::Engine, options: &Options) -> Result<Machine> {
-    let program = Program::parse(&flub_source())?;
+    static PARSED: LazyLock<Result<Program>> = LazyLock::new(|| Program::parse(&flub_source()));
+    let program = PARSED.clone()?;
     let mut settings = flub::Options::new()
         .engine(engine)
         .memory(options.limits.memory);
@@ -30,10 +33,10 @@ pub(super) fn run(machine: &Machine, channels: &mut Channels, options: &Options)
     let log = channels.kept_messages();
     let mut count = log.count;
 
-    let mut complaints = Complaints::new(options.error_limit);
+    let mut errors = ErrorLog::new(options.error_limit);
     for (letters, place) in log.first.iter().cloned() {
         if let Some(code) = Code::of(letters).filter(|code| code.fatal().is_none()) {
-            complaints.add(Some(explain(code, place, options)));
+            errors.add(Some(explain(code, place, options)));
             count -= 1;
         }
     }
@@ -46,8 +49,8 @@ pub(super) fn run(machine: &Machine, channels: &mut Channels, options: &Options)
             vec![explain(code, channels.input_location(), options)],
         ));
     }
-    complaints.count(count);
-    complaints.conclude(ending)?;
+    errors.count(count);
+    errors.conclude(ending)?;
     ran.map(|outcome| Report::of_steps(outcome.statements()))
 }
 

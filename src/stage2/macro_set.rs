@@ -10,9 +10,11 @@ use super::{check, hosted};
 use crate::channels::{Channel, Channels, Replay};
 use crate::flub;
 use crate::source::{Diagnostic, Input, Report, Result, Source};
+#[cfg(feature = "cranelift")]
+use crate::source::{Error, ErrorKind, Setting};
 
 enum Compiled {
-    Direct(Box<direct::Program>),
+    Direct(Box<direct::Engine>),
     Hosted(Box<flub::Machine>),
 }
 
@@ -50,7 +52,7 @@ impl MacroSet {
                 .map(Compiled::Hosted)
         };
         let compiled = match options.engine {
-            Engine::Direct => Compiled::Direct(Box::new(direct::compile(&deck, options))),
+            Engine::Direct => Compiled::Direct(Box::new(direct::Engine::new(&deck, options))),
             Engine::Jit => hosted(flub::Engine::Jit)?,
             Engine::Interp => hosted(flub::Engine::Interp)?,
         };
@@ -100,15 +102,35 @@ impl MacroSet {
         }
         match &self.compiled {
             Compiled::Hosted(machine) => hosted::run(machine, channels, &self.options),
-            Compiled::Direct(program) => {
+            Compiled::Direct(engine) => {
                 if self.preamble.is_some() {
                     for _ in 0..self.deck.listing.len() {
                         let _definition = channels.read(Channel::INPUT)?;
                     }
                 }
-                direct::run(program, &self.deck, &self.options, channels, watch)?;
-                Ok(Report::default())
+                engine.run(&self.deck, &self.options, channels, watch)
             }
+        }
+    }
+
+    /// The Cranelift IR of the direct engine's native tier.
+    #[cfg(feature = "cranelift")]
+    pub(crate) fn native_listing(&self) -> Result<String> {
+        match &self.compiled {
+            Compiled::Direct(engine) => engine.listing(&self.deck),
+            Compiled::Hosted(_) => {
+                let error = Error::new(ErrorKind::Usage, "only the direct engine has this IR");
+                Err(error.about(Setting::DumpIr))
+            }
+        }
+    }
+
+    /// Fails if the native tier was wanted, and the bytecode has had to run instead.
+    #[cfg(feature = "cranelift")]
+    pub(crate) fn check_native(&self) -> Result<()> {
+        match &self.compiled {
+            Compiled::Direct(engine) => engine.refusal().map_or(Ok(()), Err),
+            Compiled::Hosted(_) => Ok(()),
         }
     }
 

@@ -32,7 +32,7 @@ pub(crate) use direct::Watch;
 pub(crate) use hosted::flub_source;
 pub use macro_set::MacroSet;
 pub(crate) use options::DEFAULT_ERROR_LIMIT;
-pub use options::{Engine, Options};
+pub use options::{Engine, Native, Options};
 pub(crate) use syntax::Deck;
 
 #[cfg(doctest)]

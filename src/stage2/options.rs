@@ -34,10 +34,29 @@ pub enum Engine {
     Interp,
 }
 
+/// When the direct engine compiles a macro set to machine code. The results are the same.
+///
+/// The bytecode runs instead without the feature `cranelift`, where executable memory is refused,
+/// in a strict run, and under a limit on steps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Native {
+    /// The macros that are hot, once a run has been long enough to repay the compiling.
+    #[default]
+    Auto,
+    /// All macros, when the macro set is made.
+    Always,
+    /// Only the bytecode runs.
+    Never,
+    /// The macros that have been called, after about so many calls and turns of loops.
+    After(u64),
+}
+
 /// The engine, its limits and its departures from the usual rules.
 #[derive(Clone, Debug)]
 pub struct Options {
     pub(super) engine: Engine,
+    pub(super) native: Native,
     pub(super) limits: Limits,
     pub(super) word_bits: Option<u32>,
     pub(super) strict: bool,
@@ -48,6 +67,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             engine: Engine::default(),
+            native: Native::default(),
             limits: Limits::new(flub::DEFAULT_MEMORY, depth_for(flub::DEFAULT_MEMORY)),
             word_bits: None,
             strict: false,
@@ -66,6 +86,13 @@ impl Options {
     #[must_use]
     pub fn engine(mut self, engine: Engine) -> Self {
         self.engine = engine;
+        self
+    }
+
+    /// Chooses when the direct engine uses machine code. The other engines ignore this.
+    #[must_use]
+    pub fn native(mut self, when: Native) -> Self {
+        self.native = when;
         self
     }
 

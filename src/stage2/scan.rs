@@ -12,6 +12,9 @@ use crate::source::ByteSet;
 
 pub(super) const BLOCK: usize = 16;
 
+/// With more characters than this to stop at, a text is read one at a time.
+const MOST_COMPARED: usize = 12;
+
 #[inline(always)]
 pub(super) fn block(text: &[u8], at: usize) -> u8x16 {
     u8x16::from_array(
@@ -88,8 +91,9 @@ impl Prefilter {
 /// The characters at which a growing parameter has to stop and look.
 pub(super) struct Stops {
     prefilter: Prefilter,
-    /// All the characters with the parentheses, if they are too many for the prefilter.
-    many: Option<ByteSet>,
+    characters: ByteSet,
+    /// Those that the prefilter has no place for.
+    more: Vec<u8x16>,
     parentheses: (u8, u8),
     pub(super) at_open: bool,
     pub(super) at_close: bool,
@@ -105,7 +109,8 @@ impl Stops {
                 few: [u8x16::splat(open); 2],
                 cutoff: const { NonZero::new(1 << BLOCK).unwrap() },
             },
-            many: None,
+            characters: ByteSet::EMPTY,
+            more: Vec::new(),
             parentheses: (open, close),
             at_open: false,
             at_close: false,
@@ -114,18 +119,27 @@ impl Stops {
         for character in characters {
             stops.at_open |= character == open;
             stops.at_close |= character == close;
-            if character != open && character != close && !others.contains(&character) {
+            if character != open && character != close && !stops.characters.contains(character) {
                 others.push(character);
             }
+            stops.characters.insert(character);
         }
         for (lane, &character) in stops.prefilter.few.iter_mut().zip(&others) {
             *lane = u8x16::splat(character);
         }
         if others.len() > stops.prefilter.few.len() {
             stops.prefilter.cutoff = NonZero::<u32>::MIN;
-            stops.many = Some(ByteSet::of(others.into_iter().chain([open, close])));
+            let more = others[stops.prefilter.few.len()..]
+                .iter()
+                .take(MOST_COMPARED + 1);
+            stops.more = more.map(|&character| u8x16::splat(character)).collect();
         }
         stops
+    }
+
+    /// The characters, with a parenthesis only if it was among them.
+    pub(super) fn characters(&self) -> ByteSet {
+        self.characters
     }
 
     /// Grows a parameter from `at` until it comes to one of the characters, to a parenthesis
@@ -167,10 +181,23 @@ impl Stops {
 
     #[inline(always)]
     fn find(&self, text: &[u8], at: usize, end: usize) -> usize {
-        match &self.many {
-            None => first(text, at, end, |block| self.prefilter.hits(block)),
-            Some(set) => find_in_set(set, text, at, end),
+        match self.more.len() {
+            0 => first(text, at, end, |block| self.prefilter.hits(block)),
+            _ => self.find_many(text, at, end),
         }
+    }
+
+    #[inline(never)]
+    fn find_many(&self, text: &[u8], at: usize, end: usize) -> usize {
+        if self.more.len() > MOST_COMPARED {
+            let all = self.characters | ByteSet::of([self.parentheses.0, self.parentheses.1]);
+            let found = text[at..end].iter().position(|&each| all.contains(each));
+            return found.map_or(end, |distance| at + distance);
+        }
+        first(text, at, end, |block| {
+            let more = self.more.iter().map(|&each| agreement(block, each));
+            more.fold(self.prefilter.hits(block), |all, hits| all | hits)
+        })
     }
 
     /// Grows a parameter over the one character or group at `at`, if it can.
@@ -186,7 +213,7 @@ impl Stops {
     /// The place after the `)` that closes the `(` at `open`. If one character is both, the
     /// next closes it.
     #[inline]
-    fn group_end(&self, text: &[u8], open: usize, end: usize) -> Option<usize> {
+    pub(super) fn group_end(&self, text: &[u8], open: usize, end: usize) -> Option<usize> {
         let (mut at, mut depth) = (open + 1, 1usize);
         while at < end {
             let block = block(text, at);
@@ -206,14 +233,6 @@ impl Stops {
     }
 }
 
-#[inline(never)]
-fn find_in_set(set: &ByteSet, text: &[u8], at: usize, end: usize) -> usize {
-    let found = text[at..end]
-        .iter()
-        .position(|&character| set.contains(character));
-    found.map_or(end, |distance| at + distance)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -223,12 +242,12 @@ mod tests {
         let flags = Flags::parse(b";'$#0").unwrap();
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..20_000 {
-            let (length, count) = (random.usize(..60), random.usize(..5));
+            let (length, count) = (random.usize(..60), random.usize(..7));
             let mut pick = |from: &[u8]| from[random.usize(..from.len())];
             let text: Vec<_> = (0..length + BLOCK)
-                .map(|_| pick(b"xxxxxxxxxxxx(())abc"))
+                .map(|_| pick(b"xxxxxxxxxxxx(())abcde"))
                 .collect();
-            let characters: Vec<_> = (0..count).map(|_| pick(b"()abc")).collect();
+            let characters: Vec<_> = (0..count).map(|_| pick(b"()abcde")).collect();
 
             let (mut depth, mut wanted) = (0, 0);
             for (at, character) in text[..length].iter().enumerate() {

@@ -43,10 +43,7 @@ pub(crate) fn cranelift_ir(grammar: &Grammar) -> Result<String> {
         "translate",
         &mut Functions::new(jit.module(), Some(&mut listing))?,
     )?;
-    // The entry is written last, but read first.
-    let text = listing.into_text();
-    let (others, entry) = text.split_at(text.rfind("; translate\n").unwrap_or(0));
-    Ok([entry, others].concat())
+    Ok(listing.into_text())
 }
 
 /// Defines the entry `name`, and the functions that it calls.

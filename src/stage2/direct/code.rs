@@ -1,17 +1,19 @@
 //! The compiled form of a macro set.
 
-use std::ops::{Index, IndexMut};
-
 use la_arena::{Arena, Idx, RawIdx};
 
-use super::expression::{Arithmetic, Formula};
+use super::expression::Arithmetic;
 use super::fault::Fault;
+use super::formula::Formula;
 use super::memory::{Memory, Symbol};
 use super::span::Span;
 use super::split::Breaks;
 use super::text::{CHUNK, Short, Value};
-use crate::stage2::syntax::{Condition, Flags, MacroId, Nesting, Offset, Parameter, Port};
-use crate::stage2::templates::{GapId, NodeId, Templates};
+use super::window::Register;
+use crate::source::ByteSet;
+use crate::stage2::scan::Stops;
+use crate::stage2::syntax::{Condition, Flags, MacroId, Nesting, Offset, Parameters, Port};
+use crate::stage2::templates::{Assumption, NodeId, Templates};
 
 /// Code and lines are laid out in order, so their indices can be counted with.
 pub(super) trait Position: Copy {
@@ -43,42 +45,28 @@ pub(super) type Address = Idx<Op>;
 /// Where the calls that input lines make come from. The next address reads on.
 pub(super) const TOP_LEVEL: Address = Idx::from_raw(RawIdx::from_u32(0));
 
-/// A place among the values of the running call. Its parameters come first; above them it
-/// prepares those of the next call.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Register(pub(super) u8);
+/// A lone `Return`, where the interpreter takes over when machine code has finished a call.
+pub(super) const RETURN: Address = Idx::from_raw(RawIdx::from_u32(2));
 
-impl Register {
-    #[inline(always)]
-    pub(super) fn plus(self, count: u8) -> Self {
-        Self(self.0.wrapping_add(count))
-    }
+/// How a line is matched.
+#[derive(Clone, Copy)]
+pub(super) struct Site {
+    /// The node that the first `known` characters of the line are known to lead to.
+    pub(super) from: NodeId,
+    pub(super) known: u32,
+    pub(super) callee: Register,
+    /// Whether the parentheses of the line are known to balance.
+    pub(super) is_balanced: bool,
 }
 
-impl From<Parameter> for Register {
-    fn from(parameter: Parameter) -> Self {
-        Self(parameter.0)
-    }
-}
-
-/// As many values as a register can name, so that no access needs a check. The windows of
-/// successive calls overlap.
-pub(super) type Window = [Value; WINDOW];
-pub(super) const WINDOW: usize = 1 << u8::BITS;
-
-impl Index<Register> for Window {
-    type Output = Value;
-
-    #[inline(always)]
-    fn index(&self, register: Register) -> &Value {
-        &self[usize::from(register.0)]
-    }
-}
-
-impl IndexMut<Register> for Window {
-    #[inline(always)]
-    fn index_mut(&mut self, register: Register) -> &mut Value {
-        &mut self[usize::from(register.0)]
+impl Site {
+    pub(super) const fn whole_line(callee: Register) -> Self {
+        Self {
+            from: NodeId::ROOT,
+            known: 0,
+            callee,
+            is_balanced: false,
+        }
     }
 }
 
@@ -89,12 +77,13 @@ pub(super) enum Op {
     /// Matches the next input line.
     Read,
     /// Matches CL, and writes it if nothing matches.
-    Submit {
-        callee: Register,
-    },
+    Submit(Site),
     Return,
     /// Drops this call's loops and created symbols.
-    Release,
+    Release {
+        loops: bool,
+        symbols: bool,
+    },
     Jump(Address),
     Raise(Fault),
     /// FE or an unknown function, by its character.
@@ -127,13 +116,25 @@ pub(super) enum Op {
     Copy(Port),
     /// Makes N the skip count.
     Skip,
-    /// Unless the condition holds, these pass over the next two operations, which skip.
-    /// The second compares N with the number before it.
-    CompareText(Register, Register, Condition),
-    CompareNumbers(Condition),
+    /// A branch that is taken empties CL.
+    BranchOnText {
+        one: Register,
+        other: Register,
+        if_equal: bool,
+        target: Address,
+    },
+    /// Compares the number before N with N.
+    BranchOnNumbers {
+        condition: Condition,
+        if_holds: bool,
+        target: Address,
+    },
     /// Starts a loop of N turns.
     Repeat,
-    Iterate(Register, Idx<Breaks>),
+    Iterate {
+        item: Register,
+        breaks: Idx<Breaks>,
+    },
     /// F8, in a call that has so many registers.
     Next(u8),
 
@@ -143,35 +144,30 @@ pub(super) enum Op {
     Print(Idx<Pattern>, Address),
     /// Writes CL to channel 3.
     Output,
-    /// Matches CL as the rest of a line that leads to the node.
-    Match {
-        from: NodeId,
-        callee: Register,
-    },
-    /// The same, where the rest is just one parameter. One that a template set is balanced.
-    MatchValue {
-        from: NodeId,
-        text: Register,
-        is_balanced: bool,
-        callee: Register,
-    },
+    /// `Submit` for a line that is not built: the known characters, which are at this place
+    /// among the constants, and then a register.
+    SubmitValue(Site, u32, Register),
     /// Calls a macro whose parameters are in place. `arguments` has them, or a copy that the
     /// macro will not change, for a traceback.
     Call {
-        target: MacroId,
+        target: Idx<Entry>,
         arguments: Register,
         callee: Register,
     },
-    /// Sets an argument from another register, or from CL, if the gap would take all of it.
-    Pass {
-        to: Register,
-        from: Register,
-        gap: GapId,
+    Guard(Register, Idx<Guard>),
+    /// `Set`, and then `Guard`.
+    SetGuarded(Register, Idx<Guard>),
+    /// `BranchOnText`, where one text is constant.
+    BranchOnConstant {
+        text: Register,
+        constant: Span,
+        if_equal: bool,
+        target: Address,
     },
-    Take {
-        to: Register,
-        gap: GapId,
-    },
+    /// `Stored`, for a constant name.
+    StoredAt(Short, Symbol),
+    /// Appends a literal, and then a field of a format, of this width.
+    Field(Short, Register, u32),
     SetConstant(Register, Value),
     SetSame {
         to: Register,
@@ -181,15 +177,93 @@ pub(super) enum Op {
     IterateOver {
         item: Register,
         list: Register,
+        is_balanced: bool,
         breaks: Idx<Breaks>,
     },
     /// Sets N.
     Constant(i64),
     Compute(Idx<Formula>),
+    /// `Compute`, for a name plus a constant.
+    Offset(Symbol, i64),
     StoreAt(Symbol, Register),
+    StoreConstant(Symbol, Span),
     /// Stores N.
     StoreNumber(Register),
     StoreNumberAt(Symbol),
+}
+
+impl Op {
+    pub(super) fn is_call(&self) -> bool {
+        matches!(
+            self,
+            Self::Submit(_) | Self::SubmitValue(..) | Self::Call { .. }
+        )
+    }
+
+    pub(super) fn opens_loop(&self) -> bool {
+        matches!(
+            self,
+            Self::Repeat | Self::Iterate { .. } | Self::IterateOver { .. }
+        )
+    }
+
+    /// Where a jump or a branch goes.
+    pub(super) fn target_mut(&mut self) -> Option<&mut Address> {
+        match self {
+            Self::Jump(target)
+            | Self::Print(_, target)
+            | Self::BranchOnText { target, .. }
+            | Self::BranchOnConstant { target, .. }
+            | Self::BranchOnNumbers { target, .. } => Some(target),
+            _ => None,
+        }
+    }
+
+    pub(super) fn set_target(&mut self, address: Address) {
+        *self
+            .target_mut()
+            .expect("only jumps and branches are patched") = address;
+    }
+
+    /// The branch that is taken when this one is not.
+    pub(super) fn negated(mut self) -> Self {
+        if let Self::BranchOnText {
+            if_equal: sense, ..
+        }
+        | Self::BranchOnConstant {
+            if_equal: sense, ..
+        }
+        | Self::BranchOnNumbers {
+            if_holds: sense, ..
+        } = &mut self
+        {
+            *sense = !*sense;
+        }
+        self
+    }
+}
+
+/// An [`Assumption`], ready to be checked.
+pub(super) struct Guard {
+    pub(super) stops: Option<Stops>,
+    pub(super) avoids_first: Option<ByteSet>,
+}
+
+impl Guard {
+    pub(super) fn new(assumption: Assumption, flags: &Flags) -> Self {
+        Self {
+            stops: assumption.lacks.map(|set| Stops::new(set.bytes(), flags)),
+            avoids_first: assumption.avoids_first,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn passes(&self, text: &[u8], span: Span) -> bool {
+        let (start, end) = (span.start as usize, span.end());
+        let avoids = |set: &ByteSet| start < end && !set.contains(text[start]);
+        self.avoids_first.as_ref().is_none_or(avoids)
+            && (self.stops.as_ref()).is_none_or(|stops| stops.passes(text, start, end))
+    }
 }
 
 /// What is known of an operation but seldom needed.
@@ -197,6 +271,10 @@ pub(super) enum Op {
 pub(super) struct Origin {
     pub(super) owner: MacroId,
     pub(super) at: Offset,
+    /// In optimized code, the first operation of its statement.
+    pub(super) statement: Address,
+    /// Whether that statement is what another falls back on.
+    pub(super) is_fallback: bool,
     /// Where a skip goes on.
     pub(super) next_line: Idx<Line>,
     /// In baseline code, where work goes on after CONV. In optimized code, a more general version
@@ -210,6 +288,8 @@ impl Origin {
             owner,
             at: Offset::default(),
             next_line: Idx::at(0),
+            statement: TOP_LEVEL,
+            is_fallback: false,
             resume: TOP_LEVEL,
         }
     }
@@ -220,6 +300,21 @@ pub(super) struct Line {
     pub(super) start: Address,
     /// `None` for the closing line, whose code returns.
     pub(super) nesting: Option<Nesting>,
+    /// A skip that begins before this line may have passed over one that sets a constant which
+    /// the code relies on. It goes on at `baseline` instead.
+    pub(super) skippable_from: Idx<Line>,
+    pub(super) baseline: Address,
+}
+
+impl Line {
+    pub(super) fn new(start: Address, nesting: Option<Nesting>) -> Self {
+        Self {
+            start,
+            nesting,
+            skippable_from: Idx::at(0),
+            baseline: start,
+        }
+    }
 }
 
 pub(super) struct Format {
@@ -252,15 +347,34 @@ pub(super) enum Hole {
     Defined,
 }
 
-/// Where the two versions of a body begin.
+/// A way into a body: for any arguments, or for some that are constant.
+#[derive(Clone)]
 pub(super) struct Entry {
+    pub(super) owner: MacroId,
     pub(super) baseline: Address,
+    /// The optimized code is from here up to `end`.
     pub(super) optimized: Address,
+    pub(super) end: Address,
+    /// The first register that is no parameter, and the parameters that are always defined.
+    pub(super) free: Register,
+    pub(super) defined: Parameters,
     /// The body, if it does nothing but print. Then a call needs no frame.
     pub(super) pattern: Option<Pattern>,
 }
 
-pub(in crate::stage2) struct Program {
+impl Entry {
+    /// The addresses of the optimized code.
+    pub(super) fn code(&self) -> std::ops::Range<usize> {
+        self.optimized.index()..self.end.index()
+    }
+
+    #[inline(always)]
+    pub(super) fn general(id: MacroId) -> Idx<Self> {
+        Idx::at(id.index())
+    }
+}
+
+pub(super) struct Program {
     pub(super) flags: Flags,
     pub(super) templates: Templates,
     pub(super) arithmetic: Arithmetic,
@@ -269,8 +383,9 @@ pub(in crate::stage2) struct Program {
     pub(super) optimized_start: Address,
     /// One for each operation.
     pub(super) origins: Vec<Origin>,
-    /// One for each macro.
-    pub(super) entries: Vec<Entry>,
+    /// The general one of each macro, and then the specialized ones.
+    pub(super) entries: Arena<Entry>,
+    pub(super) guards: Arena<Guard>,
     pub(super) lines: Arena<Line>,
     pub(super) formats: Arena<Format>,
     pub(super) breaks: Arena<Breaks>,

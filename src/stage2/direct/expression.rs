@@ -1,5 +1,7 @@
 //! Integer expressions.
 
+use smallvec::SmallVec;
+
 use super::memory::{Memory, Symbol};
 use super::span::Span;
 use crate::stage2::syntax::Flags;
@@ -13,7 +15,7 @@ pub(super) enum Operator {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Class {
+pub(super) enum Class {
     Ordinary,
     Operator(Operator),
     Close,
@@ -35,20 +37,9 @@ pub(super) enum ExpressionError {
     TooDeep,
 }
 
-/// An operand of a [`Formula`].
-#[derive(Clone, Copy)]
-enum Term {
-    Number(i64),
-    Name(Symbol),
-}
-
-/// A constant expression of at most two operands, parsed at compile time.
-#[derive(Clone, Copy)]
-pub(super) struct Formula(Term, Operator, Term);
-
 /// How far the evaluation of one group has come: `sum ± product ×÷ ...`.
 #[derive(Clone, Copy)]
-pub(super) struct Partial {
+struct Partial {
     sum: i64,
     adding: Operator,
     product: i64,
@@ -67,7 +58,7 @@ pub(super) struct Arithmetic {
     flags: Flags,
     classes: [Class; 256],
     /// How many of 64 bits a word lacks, if numbers wrap.
-    unused_bits: Option<u32>,
+    pub(super) unused_bits: Option<u32>,
     most_groups: usize,
     /// So many digits cannot overflow, and are not also operators.
     safe_digits: usize,
@@ -106,24 +97,54 @@ impl Arithmetic {
     }
 
     #[inline(always)]
-    fn wrapped(&self, value: i64) -> i64 {
+    pub(super) fn wrapped(&self, value: i64) -> i64 {
         self.unused_bits
             .map_or(value, |unused| value << unused >> unused)
     }
 
-    /// The value of `text[span]`. `groups` is only working space.
+    pub(super) fn class(&self, character: u8) -> Class {
+        self.classes[usize::from(character)]
+    }
+
+    /// The value of `text[span]`, if it has one.
+    #[inline(always)]
+    pub(super) fn value(&self, text: &[u8], span: Span, memory: &mut Memory) -> Option<i64> {
+        match self.small_numeral(&text[span.range()]) {
+            None => self.evaluate(text, span, memory).ok(),
+            number => number,
+        }
+    }
+
+    /// The value of `text[span]`, if it is one operand and not empty.
+    #[inline(always)]
+    pub(super) fn single_operand(
+        &self,
+        text: &[u8],
+        span: Span,
+        memory: &mut Memory,
+    ) -> Option<i64> {
+        let characters = &text[span.range()];
+        let first = *characters.first()?;
+        if self.flags.digit(first).is_none()
+            && (first == self.flags.open || self.operand_length(characters) < characters.len())
+        {
+            return None;
+        }
+        self.operand(text, span, memory).ok()
+    }
+
+    /// The value of `text[span]`.
     #[inline(never)]
     pub(super) fn evaluate(
         &self,
         text: &[u8],
         span: Span,
         memory: &mut Memory,
-        groups: &mut Vec<Partial>,
     ) -> Result<i64, ExpressionError> {
         if span.length == 0 {
             return Ok(0);
         }
-        groups.clear();
+        let mut groups = SmallVec::<[Partial; 4]>::new();
         let (mut at, whole) = (span.start as usize, &text[..span.end()]);
         let mut partial = FRESH;
         loop {
@@ -203,7 +224,7 @@ impl Arithmetic {
     }
 
     /// An empty operand counts as one.
-    fn is_numeral(&self, operand: &[u8]) -> bool {
+    pub(super) fn is_numeral(&self, operand: &[u8]) -> bool {
         operand
             .first()
             .is_none_or(|&first| self.flags.digit(first).is_some())
@@ -212,7 +233,11 @@ impl Arithmetic {
     /// `None` unless these are all digits. They are subtracted for a negative number, so that
     /// the least of all can be read.
     #[inline(never)]
-    fn numeral(&self, digits: &[u8], sign: Operator) -> Option<Result<i64, ExpressionError>> {
+    pub(super) fn numeral(
+        &self,
+        digits: &[u8],
+        sign: Operator,
+    ) -> Option<Result<i64, ExpressionError>> {
         let mut value = Ok(0);
         for &character in digits {
             let digit = i64::from(self.flags.digit(character)?);
@@ -225,8 +250,12 @@ impl Arithmetic {
 
     /// The number in the memory, or `None` if other text is there.
     #[inline(always)]
-    fn stored(&self, symbol: Symbol, memory: &mut Memory) -> Option<Result<i64, ExpressionError>> {
-        match memory.cell(symbol).number {
+    pub(super) fn stored(
+        &self,
+        symbol: Symbol,
+        memory: &mut Memory,
+    ) -> Option<Result<i64, ExpressionError>> {
+        match memory.cell(symbol).number() {
             Some(number) => Some(Ok(number)),
             None => self.parse_stored(symbol, memory),
         }
@@ -238,8 +267,7 @@ impl Arithmetic {
         symbol: Symbol,
         memory: &mut Memory,
     ) -> Option<Result<i64, ExpressionError>> {
-        let cell = memory.cell_mut(symbol);
-        let number = match cell.text() {
+        let number = match memory.text(symbol) {
             [first, digits @ ..] if *first == self.flags.minus => {
                 self.numeral(digits, Operator::Subtract)
             }
@@ -247,12 +275,19 @@ impl Arithmetic {
                 (self.small_numeral(digits).map(Ok)).or_else(|| self.numeral(digits, Operator::Add))
             }
         }?;
-        cell.number = number.ok();
+        if let Ok(number) = number {
+            memory.note_number(symbol, number);
+        }
         Some(number)
     }
 
     #[inline(always)]
-    fn apply(&self, left: i64, operator: Operator, right: i64) -> Result<i64, ExpressionError> {
+    pub(super) fn apply(
+        &self,
+        left: i64,
+        operator: Operator,
+        right: i64,
+    ) -> Result<i64, ExpressionError> {
         let (value, overflowed) = match operator {
             Operator::Add => left.overflowing_add(right),
             Operator::Subtract => left.overflowing_sub(right),
@@ -263,48 +298,6 @@ impl Arithmetic {
         match overflowed && self.unused_bits.is_none() {
             true => Err(ExpressionError::Overflow),
             false => Ok(self.wrapped(value)),
-        }
-    }
-
-    /// Parses an expression, if it is as simple as a formula.
-    pub(super) fn formula(&self, text: &[u8], memory: &mut Memory) -> Option<Formula> {
-        let mut term = |operand: &[u8]| match self.is_numeral(operand) {
-            true => self.numeral(operand, Operator::Add)?.ok().map(Term::Number),
-            false if operand[0] == self.flags.open => None,
-            false => Some(Term::Name(memory.intern_constant(operand))),
-        };
-        let (left, rest) = text.split_at(self.operand_length(text));
-        let Some((&sign, right)) = rest.split_first() else {
-            return Some(Formula(term(left)?, Operator::Add, Term::Number(0)));
-        };
-        match self.classes[usize::from(sign)] {
-            Class::Operator(operator)
-                if !right.is_empty() && self.operand_length(right) == right.len() =>
-            {
-                Some(Formula(term(left)?, operator, term(right)?))
-            }
-            _ => None,
-        }
-    }
-
-    /// The value of a formula, if it has one.
-    #[inline(always)]
-    pub(super) fn compute(&self, formula: &Formula, memory: &mut Memory) -> Option<i64> {
-        let mut value = |term| match term {
-            Term::Number(number) => Some(number),
-            Term::Name(symbol) => self.stored(symbol, memory)?.ok(),
-        };
-        self.apply(value(formula.0)?, formula.1, value(formula.2)?)
-            .ok()
-    }
-}
-
-impl Formula {
-    /// The value, if the formula is a single numeral.
-    pub(super) fn constant(&self) -> Option<i64> {
-        match *self {
-            Self(Term::Number(number), Operator::Add, Term::Number(0)) => Some(number),
-            _ => None,
         }
     }
 }

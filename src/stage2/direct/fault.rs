@@ -9,6 +9,8 @@ pub(super) enum Fault {
     Stop,
     /// Optimized code has met something that it was not made for.
     GuardFailed,
+    /// The run has stored a [`Sample`](super::run::Sample). Nothing is wrong.
+    Sampled,
     /// The run has stored an error that has no classic message.
     Failed,
 
@@ -27,6 +29,8 @@ pub(super) enum Fault {
     CannotWrite,
     CannotRewind,
     CopyRanOut,
+    /// The input has ended, and the macro set has said that it must not.
+    EndsTooSoon,
 
     TooDeep,
     OutOfStorage,

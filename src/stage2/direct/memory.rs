@@ -4,39 +4,59 @@
 //! is compiled, so that using one as a name costs no search at all.
 
 use foldhash::HashMap;
+use smallvec::SmallVec;
 
 use super::fault::{Fault, Step};
 use super::span::Span;
 use crate::stage2::syntax::Flags;
 
 /// Names shorter than this, and values no longer, take no allocation of their own.
-const SHORT: usize = 16;
+pub(super) const SHORT: usize = 16;
 
-const RECENT: usize = 512;
+/// The number of places in the cache of names.
+pub(super) const CACHED: usize = 1024;
+
+/// The multiplier of Fibonacci hashing.
+pub(super) const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
+
+/// The length of a number whose digits have not been needed yet.
+pub(super) const UNWRITTEN: u32 = u32::MAX;
 
 /// What one more name takes, roughly, besides its characters.
 const ENTRY_COST: usize = 128;
 
 /// A name's place in the memory. The name need not have a value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Symbol(u32);
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(transparent)]
+pub(super) struct Symbol(pub(super) u32);
 
 impl Symbol {
     /// Stands for a name that has not been looked up, or was not found. It never has a value.
     pub(super) const UNKNOWN: Self = Self(0);
 }
 
+/// Machine code reads and writes the fields that are not private.
 #[derive(Clone, Default)]
+#[repr(C)]
 pub(super) struct Cell {
-    short: [u8; SHORT],
-    long: Vec<u8>,
-    length: u32,
+    pub(super) short: [u8; SHORT],
+    pub(super) length: u32,
     pub(super) is_present: bool,
-    /// The value as a number, once it has been one.
-    pub(super) number: Option<i64>,
+    /// Whether `number` is the value as an operand.
+    pub(super) is_number: bool,
+    pub(super) number: i64,
+    long: Vec<u8>,
+    /// Makes the size a power of two.
+    _padding: u64,
 }
 
 impl Cell {
+    #[inline(always)]
+    pub(super) fn number(&self) -> Option<i64> {
+        self.is_number.then_some(self.number)
+    }
+
+    /// The value, if its digits have been written.
     #[inline]
     pub(super) fn text(&self) -> &[u8] {
         self.short.get(..self.length as usize).unwrap_or(&self.long)
@@ -50,32 +70,42 @@ impl Cell {
 }
 
 /// A short name and its length in one pair of words.
-type Key = (u64, u64);
+type Key = [u64; 2];
+
+/// A name that was looked up lately. At first each is the empty name, which is unknown.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(32))]
+pub(super) struct Cached {
+    pub(super) key: Key,
+    pub(super) symbol: Symbol,
+}
+
+/// For each length of a short name, the bits of its characters.
+pub(super) static MASKS: [u128; SHORT] = {
+    let mut masks = [0; SHORT];
+    let mut length = 0;
+    while length < SHORT {
+        masks[length] = (1 << (8 * length)) - 1;
+        length += 1;
+    }
+    masks
+};
 
 /// `text` must go on for a block past the name.
 #[inline(always)]
 fn key(text: &[u8], name: Span) -> Option<Key> {
-    const MASKS: [u128; SHORT] = {
-        let mut masks = [0; SHORT];
-        let mut length = 0;
-        while length < SHORT {
-            masks[length] = (1 << (8 * length)) - 1;
-            length += 1;
-        }
-        masks
-    };
     let mask = MASKS.get(name.length as usize)?;
     let bits = u128::from_le_bytes(*chunk(text, name)) & mask;
-    Some((
+    Some([
         bits as u64,
         (bits >> 64) as u64 | u64::from(name.length) << 56,
-    ))
+    ])
 }
 
-/// A key's place among the recent ones, by Fibonacci hashing.
+/// A key's place in the cache.
 #[inline(always)]
-fn place((low, high): Key) -> usize {
-    ((low ^ high).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (u64::BITS - RECENT.ilog2())) as usize
+fn place([low, high]: Key) -> usize {
+    ((low ^ high).wrapping_mul(SPREAD) >> (u64::BITS - CACHED.ilog2())) as usize
 }
 
 #[inline(always)]
@@ -88,32 +118,36 @@ fn chunk(text: &[u8], span: Span) -> &[u8; SHORT] {
 
 #[derive(Clone)]
 pub(super) struct Memory {
-    cells: Vec<Cell>,
+    flags: Flags,
+    pub(super) cells: Vec<Cell>,
     short_names: HashMap<Key, Symbol>,
     long_names: HashMap<Box<[u8]>, Symbol>,
-    /// Short names that have been found lately, each in the one place that its hash gives.
-    recent: [(Key, Symbol); RECENT],
+    /// Each short name has the one place that its hash gives. Only a run has any.
+    pub(super) cache: Vec<Cached>,
     /// How many more bytes may be used.
     allowance: usize,
 }
 
 impl Memory {
-    pub(super) fn new() -> Self {
-        let cells = vec![Cell::default()];
+    pub(super) fn new(flags: Flags) -> Self {
         Self {
-            cells,
+            flags,
+            cells: vec![Cell::default()],
             short_names: HashMap::default(),
             long_names: HashMap::default(),
-            // No name has this length.
-            recent: [((0, u64::MAX), Symbol::UNKNOWN); RECENT],
+            cache: Vec::new(),
             allowance: usize::MAX,
         }
     }
 
-    /// A copy that may grow by `allowance` bytes.
+    /// A copy for a run, which may grow by `allowance` bytes.
     pub(super) fn with_allowance(&self, allowance: usize) -> Self {
+        let mut cache = vec![Cached::default(); CACHED];
+        let empty = Key::default();
+        cache[place(empty)].symbol = self.short_names.get(&empty).copied().unwrap_or_default();
         Self {
             allowance,
+            cache,
             ..self.clone()
         }
     }
@@ -124,26 +158,63 @@ impl Memory {
     }
 
     #[inline(always)]
-    pub(super) fn cell_mut(&mut self, symbol: Symbol) -> &mut Cell {
+    fn cell_mut(&mut self, symbol: Symbol) -> &mut Cell {
         &mut self.cells[symbol.0 as usize]
+    }
+
+    /// The value of a name. A number gets its digits here.
+    #[inline]
+    pub(super) fn text(&mut self, symbol: Symbol) -> &[u8] {
+        if self.cell(symbol).length == UNWRITTEN {
+            self.write_digits(symbol);
+        }
+        self.cell(symbol).text()
+    }
+
+    #[inline(never)]
+    fn write_digits(&mut self, symbol: Symbol) {
+        let mut buffer = [0; 20];
+        let length = self
+            .flags
+            .numeral(self.cell(symbol).number, &mut buffer)
+            .len();
+        let cell = self.cell_mut(symbol);
+        cell.length = length as u32;
+        cell.short.copy_from_slice(&buffer[..SHORT]);
+        if length > SHORT {
+            buffer[..length].clone_into(&mut cell.long);
+        }
+    }
+
+    /// Remembers what the value of a name is as an operand.
+    pub(super) fn note_number(&mut self, symbol: Symbol, number: i64) {
+        let cell = self.cell_mut(symbol);
+        (cell.number, cell.is_number) = (number, true);
     }
 
     /// Looking does not intern, so that only what is stored takes room.
     #[inline(always)]
     pub(super) fn find(&mut self, text: &[u8], name: Span) -> Symbol {
-        match key(text, name) {
-            Some(key) if self.recent[place(key)].0 == key => self.recent[place(key)].1,
-            _ => self.find_and_remember(text, name),
+        match key(text, name).and_then(|key| Some((key, self.cache.get(place(key))?))) {
+            Some((key, cached)) if cached.key == key => cached.symbol,
+            _ => self.find_and_cache(text, name),
         }
     }
 
     #[inline(never)]
-    fn find_and_remember(&mut self, text: &[u8], name: Span) -> Symbol {
+    fn find_and_cache(&mut self, text: &[u8], name: Span) -> Symbol {
         let symbol = self.search(text, name);
-        if let Some(key) = key(text, name).filter(|_| symbol != Symbol::UNKNOWN) {
-            self.recent[place(key)] = (key, symbol);
-        }
+        self.remember(text, name, symbol);
         symbol
+    }
+
+    #[inline(always)]
+    fn remember(&mut self, text: &[u8], name: Span, symbol: Symbol) {
+        if let Some(key) = key(text, name)
+            && let Some(cached) = self.cache.get_mut(place(key))
+        {
+            *cached = Cached { key, symbol };
+        }
     }
 
     #[inline]
@@ -164,7 +235,8 @@ impl Memory {
     }
 
     pub(super) fn intern_constant(&mut self, name: &[u8]) -> Symbol {
-        let padded = [name, &[0; SHORT]].concat();
+        let mut padded = SmallVec::<[u8; 64]>::from_slice(name);
+        padded.extend_from_slice(&[0; SHORT]);
         self.intern(&padded, Span::between(0, name.len()))
             .unwrap_or(Symbol::UNKNOWN)
     }
@@ -174,6 +246,7 @@ impl Memory {
         self.spend(ENTRY_COST + name.length as usize)?;
         let symbol = Symbol(self.cells.len() as u32);
         self.cells.push(Cell::default());
+        self.remember(text, name, symbol);
         match key(text, name) {
             Some(key) => self.short_names.insert(key, symbol),
             None => self.long_names.insert(text[name.range()].into(), symbol),
@@ -196,7 +269,7 @@ impl Memory {
         }
         let cell = self.cell_mut(symbol);
         cell.short = *chunk(text, value);
-        (cell.length, cell.is_present, cell.number) = (value.length, true, None);
+        (cell.length, cell.is_present, cell.is_number) = (value.length, true, false);
         Ok(())
     }
 
@@ -216,27 +289,27 @@ impl Memory {
             long.extend_from_slice(value);
         }
         let cell = self.cell_mut(symbol);
-        (cell.length, cell.is_present, cell.number) = (value.len() as u32, true, None);
+        (cell.length, cell.is_present, cell.is_number) = (value.len() as u32, true, false);
         Ok(())
     }
 
-    /// Stores the digits of `number`. `value` is what they are as an operand, if that is known.
+    /// Stores the result of an expression. It stays a number until its digits are needed.
     #[inline(always)]
-    pub(super) fn store_numeral(
-        &mut self,
-        symbol: Symbol,
-        number: i64,
-        value: Option<i64>,
-        flags: &Flags,
-    ) -> Step {
-        if (0..10).contains(&number) {
-            let cell = self.cell_mut(symbol);
-            cell.short[0] = flags.zero.wrapping_add(number as u8);
-            (cell.length, cell.is_present, cell.number) = (1, true, value);
+    pub(super) fn store_number(&mut self, symbol: Symbol, number: i64) {
+        let digit = self.flags.zero.wrapping_add(number as u8);
+        let cell = self.cell_mut(symbol);
+        (cell.short[0], cell.number) = (digit, number);
+        cell.length = if (0..10).contains(&number) {
+            1
         } else {
-            self.store_bytes(symbol, flags.numeral(number, &mut [0; 20]))?;
-            self.cell_mut(symbol).number = value;
-        }
-        Ok(())
+            UNWRITTEN
+        };
+        (cell.is_present, cell.is_number) = (true, true);
+    }
+
+    /// Stores the digits of the counter, which unlike an operand does not wrap.
+    pub(super) fn store_counter(&mut self, symbol: Symbol, counter: i64) -> Step {
+        let mut buffer = [0; 20];
+        self.store_bytes(symbol, self.flags.numeral(counter, &mut buffer))
     }
 }

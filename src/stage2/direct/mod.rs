@@ -8,18 +8,26 @@
 //! Optimized code reports nothing. When a guard fails, the statement deoptimizes before it has
 //! had any effect, and more general code does it again. The last resort is the baseline code,
 //! which then finishes the call.
+//!
+//! In a long run, the *native tier* compiles the hot part of the optimized code, and of the
+//! matching, to machine code. That deoptimizes to the bytecode in the same way.
+#![cfg_attr(not(feature = "cranelift"), allow(dead_code))]
 
 mod code;
 mod compile;
+mod engine;
 mod expression;
 mod fault;
+mod formula;
 mod memory;
+#[cfg(feature = "cranelift")]
+mod native;
 mod run;
 mod span;
 mod split;
+mod stack;
 mod text;
+mod window;
 
-pub(super) use code::Program;
-pub(super) use compile::compile;
+pub(super) use engine::Engine;
 pub(crate) use run::Watch;
-pub(super) use run::run;

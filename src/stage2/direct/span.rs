@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C)]
 pub(super) struct Span {
     pub(super) start: u32,
     pub(super) length: u32,

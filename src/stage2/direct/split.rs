@@ -11,7 +11,7 @@ type Parts = (Span, Span);
 
 pub(super) struct Breaks {
     /// `None` if there are no breaks, and every character is an item.
-    stops: Option<Stops>,
+    pub(super) stops: Option<Stops>,
     parentheses: Stops,
     open: u8,
     close: u8,
@@ -29,8 +29,11 @@ impl Breaks {
 
     /// Splits a whole list, which is not empty.
     #[inline(always)]
-    pub(super) fn first(&self, text: &[u8], list: Span) -> Option<Parts> {
+    pub(super) fn first(&self, text: &[u8], list: Span, is_balanced: bool) -> Option<Parts> {
         let (start, end) = (list.start as usize, list.end());
+        if is_balanced && text[start] != self.open {
+            return self.next(text, list);
+        }
         if self.stops.is_some()
             && text[start] == self.open
             && let Some(parts) = self.split(text, start + 1, end, false)

@@ -16,7 +16,7 @@ use crate::stage2::templates::ShortLine;
 pub(super) const CHUNK: usize = 32;
 
 /// The room that is always there after the text, for the reading of whole chunks and blocks.
-const SLACK: usize = size_of::<ShortLine>();
+pub(super) const SLACK: usize = size_of::<ShortLine>();
 
 const INITIAL_CAPACITY: usize = 4096;
 
@@ -28,6 +28,10 @@ pub(super) struct Short {
 }
 
 impl Short {
+    pub(super) fn text(&self) -> &[u8] {
+        &self.bytes[..self.length.into()]
+    }
+
     pub(super) fn new(text: &[u8]) -> Option<Self> {
         let mut bytes = [0; BLOCK];
         bytes.get_mut(..text.len())?.copy_from_slice(text);
@@ -39,8 +43,8 @@ impl Short {
 }
 
 /// The value of a parameter.
-#[derive(Clone, Copy, Debug)]
-#[repr(align(16))]
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(16))]
 pub(super) struct Value {
     pub(super) span: Span,
     /// The end of the text that it was cut from, for conversion 3.
@@ -144,6 +148,27 @@ impl Text {
         line
     }
 
+    /// Makes `line` the constructed line, as machine code has left it.
+    pub(super) fn set_line(&mut self, line: Span) {
+        (self.start, self.top) = (line.start, line.end() as u32);
+    }
+
+    /// All the bytes, for machine code.
+    #[inline(always)]
+    pub(super) fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut self.bytes
+    }
+
+    /// Makes sure that so many more bytes can be appended without growing.
+    #[inline(always)]
+    pub(super) fn reserve(&mut self, more: usize) -> Step {
+        let top = self.top as usize + more;
+        match top + SLACK > self.bytes.len() {
+            true => self.grow(top),
+            false => Ok(()),
+        }
+    }
+
     /// Drops everything from `mark` on.
     #[inline(always)]
     pub(super) fn release(&mut self, mark: u32) {
@@ -182,7 +207,7 @@ impl Text {
     pub(super) fn append_short(&mut self, literal: &Short) -> Step {
         match self.append_chunk(&literal.bytes, literal.length.into()) {
             true => Ok(()),
-            false => self.append_bytes(&literal.bytes[..literal.length.into()]),
+            false => self.append_bytes(literal.text()),
         }
     }
 

@@ -47,6 +47,10 @@ impl Parameters {
         Self(self.0 & !other.0)
     }
 
+    pub fn contains(self, parameter: Parameter) -> bool {
+        usize::from(parameter.0) < Parameter::COUNT && self.0 >> parameter.0 & 1 == 1
+    }
+
     pub fn is_empty(self) -> bool {
         self.0 == 0
     }
@@ -63,11 +67,23 @@ impl Parameters {
     }
 }
 
+/// A part of [`Body::text`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::stage2) struct Extent {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Extent {
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
 /// Something appended to the constructed line.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::stage2) enum Piece {
-    /// A part of [`Body::text`].
-    Literal(Range<usize>),
+    Literal(Extent),
     /// Conversions 0-5.
     Value(Parameter),
     Stored(Parameter),
@@ -241,7 +257,7 @@ impl Body {
     pub fn constant(&self, statement: &Statement) -> Option<&[u8]> {
         match &statement.pieces[..] {
             [] => Some(&[]),
-            [(_, Piece::Literal(range))] => Some(&self.text[range.clone()]),
+            [(_, Piece::Literal(extent))] => Some(&self.text[extent.range()]),
             _ => None,
         }
     }

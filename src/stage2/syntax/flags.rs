@@ -1,5 +1,7 @@
 //! The flag line, which chooses every character that has a meaning.
 
+use crate::source::ByteSet;
+
 /// What positions 6-12 are when the flag line stops short of them.
 const USUAL_TAIL: &[u8; 7] = b" (+-*/)";
 
@@ -45,6 +47,12 @@ impl Flags {
     #[inline]
     pub fn digit(&self, character: u8) -> Option<u8> {
         Some(character.wrapping_sub(self.zero)).filter(|&value| value < 10)
+    }
+
+    /// The digits and the minus sign.
+    pub fn numeral_characters(&self) -> ByteSet {
+        let digits = (0..10).map(|digit| self.zero.wrapping_add(digit));
+        ByteSet::of(digits.chain([self.minus]))
     }
 
     /// A character that the flag line gives two meanings which can be confused.

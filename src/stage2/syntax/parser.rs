@@ -3,7 +3,8 @@
 //! What an action swallows is known from the text alone, so it is settled here.
 
 use super::body::{
-    Action, Body, Condition, Format, Line, Nesting, Parameter, Parameters, Piece, Port, Statement,
+    Action, Body, Condition, Extent, Format, Line, Nesting, Parameter, Parameters, Piece, Port,
+    Statement,
 };
 use super::flags::Flags;
 use super::listing::Offset;
@@ -102,10 +103,16 @@ impl Parser<'_> {
             let action = match self.element() {
                 Element::LineEnd => Action::Submit,
                 Element::Literal(_) => {
-                    let end = self.text.len();
+                    let end = self.text.len() as u32;
                     match pieces.last_mut() {
-                        Some((_, Piece::Literal(range))) => range.end = end,
-                        _ => pieces.push((at, Piece::Literal(end - 1..end))),
+                        Some((_, Piece::Literal(extent))) => extent.end = end,
+                        _ => pieces.push((
+                            at,
+                            Piece::Literal(Extent {
+                                start: end - 1,
+                                end,
+                            }),
+                        )),
                     }
                     continue;
                 }

@@ -6,5 +6,5 @@ mod predict;
 mod trie;
 
 pub(super) use greedy::{ShortLine, Verdict};
-pub(super) use predict::{Argument, Token};
+pub(super) use predict::{Assumption, Prediction, Token};
 pub(super) use trie::{GapId, NodeId, Search, Templates};

@@ -16,7 +16,7 @@ use crate::stage2::scan::{self, Prefilter, Stops};
 use crate::stage2::syntax::{MacroId, Parameter};
 
 /// A place in the tree. The root is the default.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(in crate::stage2) struct NodeId(pub(super) u32);
 
 impl NodeId {
@@ -24,7 +24,7 @@ impl NodeId {
 }
 
 /// A parameter flag in the tree.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(in crate::stage2) struct GapId(pub(super) u32);
 
 /// What to try next, with a gap that begins or ends `back` characters earlier.
@@ -155,8 +155,74 @@ impl Templates {
         &self.gaps[id.0 as usize]
     }
 
+    /// The literal characters that lead to a node.
+    pub(in crate::stage2) fn label(&self, id: NodeId) -> &[u8] {
+        &self.node(id).label.as_array()[..self.node(id).length as usize]
+    }
+
+    /// The children of a node, each with the first character of its label.
+    pub(in crate::stage2) fn branches(&self, id: NodeId) -> impl Iterator<Item = (u8, NodeId)> {
+        let Children {
+            first,
+            width,
+            lowest,
+        } = self.node(id).children;
+        let table = &self.children[first as usize..][..width.into()];
+        let all = (lowest..=u8::MAX).zip(table.iter().copied());
+        all.filter(|&(_, child)| child != NodeId::ROOT)
+    }
+
+    /// The macro whose template ends at a node.
+    pub(in crate::stage2) fn accepts(&self, id: NodeId) -> Option<MacroId> {
+        self.node(id).accepts
+    }
+
+    /// One of the macros whose templates go through a node.
+    #[cfg(feature = "cranelift")]
+    pub(in crate::stage2) fn some_macro_below(&self, mut id: NodeId) -> MacroId {
+        loop {
+            id = match (self.accepts(id), self.gap_at(id), self.branches(id).next()) {
+                (Some(found), ..) => return found,
+                (_, Some(gap), _) => self.after(gap),
+                (.., child) => child.expect("every path ends in a template").1,
+            };
+        }
+    }
+
+    /// The node that follows a gap.
+    pub(in crate::stage2) fn after(&self, gap: GapId) -> NodeId {
+        self.gap(gap).node
+    }
+
+    /// Whether a gap takes all the rest of any balanced line.
+    #[cfg(feature = "cranelift")]
+    pub(in crate::stage2) fn takes_rest(&self, gap: GapId) -> bool {
+        self.gap(gap).takes_rest
+    }
+
+    /// For a node that no gap leads to, the gap to try when all below it has failed, and the
+    /// depth at which that begins.
+    #[cfg(feature = "cranelift")]
+    pub(in crate::stage2) fn gap_above(&self, id: NodeId) -> Option<(GapId, usize)> {
+        match self.gap_at(id) {
+            Some(gap) => self.gap_after_failure(gap),
+            None => self.gap_of(self.node(id).otherwise),
+        }
+    }
+
+    /// The same, for a first gap that has failed.
+    #[cfg(feature = "cranelift")]
+    pub(in crate::stage2) fn gap_after_failure(&self, gap: GapId) -> Option<(GapId, usize)> {
+        self.gap_of(self.gap(gap).exhausted)
+    }
+
+    #[cfg(feature = "cranelift")]
+    fn gap_of(&self, next: Fallback) -> Option<(GapId, usize)> {
+        (next.step == Step::Begin).then(|| (next.gap, self.depth(self.after(next.gap)) - 1))
+    }
+
     /// The gap that begins right at a node.
-    pub(super) fn gap_at(&self, id: NodeId) -> Option<GapId> {
+    pub(in crate::stage2) fn gap_at(&self, id: NodeId) -> Option<GapId> {
         let next = self.node(id).otherwise;
         (next.step == Step::Begin && next.back == 0).then_some(next.gap)
     }

@@ -20,7 +20,10 @@ fn every_engine_reads_the_same_standard_input_and_no_file_changes() {
     let ran = folder.mps("compare --json stage2 m --channel 2=two -o two", "A xyz\n");
     let report: Value = serde_json::from_str(&ran.success()).unwrap();
     let job = &report["jobs"][0];
-    assert_eq!(engines(job), ["direct", "jit", "interp"]);
+    assert_eq!(
+        engines(job),
+        ["direct", "native", "bytecode", "jit", "interp"]
+    );
     assert_eq!(job["agree"], true);
     for engine in job["engines"].as_array().unwrap() {
         assert_eq!(engine["output_bytes"], "<xyz>\n".len());
@@ -187,5 +190,5 @@ fn the_built_in_workloads_agree() {
         .iter()
         .map(|job| engines(job).len())
         .collect();
-    assert_eq!(counts, [3, 3, 2]);
+    assert_eq!(counts, [5, 3, 2]);
 }

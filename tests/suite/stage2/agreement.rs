@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use mps::stage2::{Engine, MacroSet, Options};
+use mps::stage2::{Engine, MacroSet, Native, Options};
 use mps::{Channels, Error, ErrorKind, Input, Source, flub};
 use sha2::{Digest, Sha256};
 
@@ -55,8 +55,8 @@ fn kind(error: &Option<Error>) -> Option<ErrorKind> {
     error.as_ref().map(Error::kind)
 }
 
-/// Runs a deck on the direct engine's baseline code, which a step limit selects, and on its
-/// optimized code. `None` if it is refused, does not end or outgrows its storage.
+/// Runs a deck on the direct engine's baseline code, which a step limit selects, on its optimized
+/// code and as machine code. `None` if it is refused, does not end or outgrows its storage.
 fn direct(deck: &[u8], memory: usize, seed: u64) -> Option<(Written, Option<Error>)> {
     let options = Options::new().memory(memory);
     let baseline = translate(deck, &options.clone().step_limit(STEPS))?;
@@ -68,13 +68,16 @@ fn direct(deck: &[u8], memory: usize, seed: u64) -> Option<(Written, Option<Erro
     if said.contains("limit of steps") || said.contains("text in use") {
         return None;
     }
-    let optimized = translate(deck, &options).unwrap();
-    assert_eq!(
-        optimized,
-        baseline,
-        "seed {seed}:\n{}",
-        String::from_utf8_lossy(deck)
-    );
+    // Compiling takes far longer than all the rest, so one deck in five has each way of it.
+    let compiled = [Native::Always, Native::After(1 + seed % 12)];
+    for native in [Native::Never]
+        .into_iter()
+        .chain(compiled.get(seed as usize % 5).copied())
+    {
+        let optimized = translate(deck, &options.clone().native(native)).unwrap();
+        let shown = String::from_utf8_lossy(deck);
+        assert_eq!(optimized, baseline, "seed {seed}, {native:?}:\n{shown}");
+    }
     Some(baseline)
 }
 
@@ -201,9 +204,9 @@ fn optimized_code_is_as_deep_as_baseline_code() {
             "SET '=';\n#F3$\n$\nSAY ';\n<#10>$\n$\nNONE;\n$\n{chain}C{depth};\n{last}$\n$$\nC1;\n"
         ))
     };
-    for last in ["SET A=1", "SAY A", "SAY #01", "NONE"] {
+    for (seed, last) in [(0, "SET A=1"), (1, "SAY A"), (2, "SAY #01"), (3, "NONE")] {
         for (depth, wanted) in [(510, None), (511, None), (512, Some(ErrorKind::Limit))] {
-            let (_, error) = direct(deck(depth, last).as_bytes(), MEMORY, 0).unwrap();
+            let (_, error) = direct(deck(depth, last).as_bytes(), MEMORY, seed).unwrap();
             assert_eq!(kind(&error), wanted, "{last} at {depth}");
         }
     }

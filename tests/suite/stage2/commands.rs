@@ -252,6 +252,7 @@ fn stg2_writes_its_files_even_when_the_run_fails() {
     assert_eq!(folder.read("out"), "so far\n");
 }
 
+#[cfg(unix)]
 #[test]
 fn a_link_with_a_classic_name_is_stg2() {
     let folder = Folder::new();

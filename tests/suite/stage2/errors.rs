@@ -147,3 +147,13 @@ fn a_missing_or_unreadable_file_is_reported_before_anything_is_written() {
     }
     assert_eq!(folder.read("out"), "old");
 }
+
+#[test]
+fn a_macro_set_can_make_the_end_of_the_input_an_error() {
+    let folder = with_macros("OPEN ';\n#10#26 (;)#16 #F3$\n$$\n");
+    for engine in ENGINES {
+        let with = |input| folder.mps(&format!("stage2 m.s2m --engine {engine}"), input);
+        with("OPEN no end\n").fails_with(&["********* IOCH ERROR\nno end\n"]);
+        assert_eq!(with("OPEN no end\nOPEN \n").success(), "");
+    }
+}

@@ -7,6 +7,7 @@ mod each;
 mod errors;
 mod generator;
 mod library;
+mod native;
 mod pitfalls;
 
 use crate::support::Folder;

@@ -237,6 +237,7 @@ fn a_full_disk_is_an_error_and_a_closed_pipe_a_quiet_end() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn binary_files_and_a_huge_line_fit_in_two_gigabytes() {
     let folder = with_macros("T ';\n#15$\n$$\n");

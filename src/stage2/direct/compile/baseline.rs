@@ -3,16 +3,17 @@
 use la_arena::Idx;
 
 use super::emit::Compiler;
-use super::summary::Summary;
-use crate::stage2::direct::code::{Address, Format, Op, Position, Register};
+use crate::stage2::direct::code::{Address, Format, Line, Op, Position, Site, TOP_LEVEL};
 use crate::stage2::direct::fault::Fault;
 use crate::stage2::direct::span::Span;
 use crate::stage2::direct::split::Breaks;
-use crate::stage2::syntax::{self, Action, MacroId, Offset, Parameter, Piece};
+use crate::stage2::direct::window::Register;
+use crate::stage2::syntax::{self, Action, Condition, MacroId, Offset, Parameter, Piece};
 
 /// Where optimized code can go on in the baseline code of a body.
 pub(super) struct BaselineBody {
     pub(super) entry: Address,
+    pub(super) first_line: Idx<Line>,
     pub(super) statements: Vec<Address>,
 }
 
@@ -22,23 +23,25 @@ const THIRD: Register = Register(Parameter::THIRD.0);
 
 impl Compiler<'_> {
     pub(super) fn baseline_body(&mut self, id: MacroId) -> BaselineBody {
-        let summary = self.summary(id);
         let entry = self.begin(id);
-        let mut statements = Vec::new();
+        let summary = self.summary;
+        let mut statements = Vec::with_capacity(summary.statements);
         for (index, line) in summary.body.lines.iter().enumerate() {
-            self.place_line(index, self.program.end());
+            self.place_line(index);
             for statement in &line.statements {
                 statements.push(self.program.end());
-                for (at, piece) in &statement.pieces {
-                    self.element(*at, |compiler| compiler.piece(piece, summary));
+                for &(at, piece) in &statement.pieces {
+                    self.element(at, |compiler| compiler.piece(piece));
                 }
-                self.element(statement.at, |compiler| {
-                    compiler.action(&statement.action, summary)
-                });
+                self.element(statement.at, |compiler| compiler.action(&statement.action));
             }
         }
-        self.end(summary);
-        BaselineBody { entry, statements }
+        self.end();
+        BaselineBody {
+            entry,
+            first_line: self.first_line,
+            statements,
+        }
     }
 
     /// After CONV, work goes on behind all the operations of an element.
@@ -48,17 +51,16 @@ impl Compiler<'_> {
         emit(self);
         self.flush_literal();
         let resume = self.program.end();
-        self.program.origins[first..]
-            .iter_mut()
-            .for_each(|origin| origin.resume = resume);
+        for origin in &mut self.program.origins[first..] {
+            origin.resume = resume;
+        }
     }
 
-    pub(super) fn piece(&mut self, piece: &Piece, summary: &Summary) {
-        let op = match *piece {
-            Piece::Literal(ref range) => {
-                return self
-                    .literal
-                    .extend_from_slice(&summary.body.text[range.clone()]);
+    pub(super) fn piece(&mut self, piece: Piece) {
+        let op = match piece {
+            Piece::Literal(extent) => {
+                let text = &self.summary.body.text[extent.range()];
+                return self.literal.extend_from_slice(text);
             }
             Piece::Value(parameter) => Op::Value(self.short_literal(), parameter.into()),
             Piece::Stored(parameter) => Op::Stored(self.short_literal(), parameter.into()),
@@ -76,64 +78,77 @@ impl Compiler<'_> {
         self.emit(op);
     }
 
-    pub(super) fn action(&mut self, action: &Action, summary: &Summary) {
-        let ops: &[Op] = match *action {
-            Action::Submit => &[Op::Submit {
-                callee: summary.free,
-            }],
-            Action::Set(parameter) => &[Op::Set(parameter.into())],
-            Action::Iterate(parameter, ref breaks) => &[Op::Iterate(
-                parameter.into(),
-                self.breaks(&summary.body.text[breaks.clone()]),
-            )],
-            Action::Stop => &[Op::Raise(Fault::Stop)],
-            Action::Write(port, ref format) => &[Op::Write(
-                port,
-                format.as_ref().map(|format| self.format(format, summary)),
-            )],
-            Action::Copy(port) => &[Op::Copy(port)],
-            Action::Store => &[Op::Store {
+    pub(super) fn action(&mut self, action: &Action) {
+        let free = self.summary.free;
+        let op = match *action {
+            Action::Submit => Op::Submit(Site::whole_line(free)),
+            Action::Set(parameter) => Op::Set(parameter.into()),
+            Action::Iterate(item, ref breaks) => Op::Iterate {
+                item: item.into(),
+                breaks: self.breaks(&self.summary.body.text[breaks.clone()]),
+            },
+            Action::Stop => Op::Raise(Fault::Stop),
+            Action::Write(port, ref format) => {
+                Op::Write(port, format.as_ref().map(|format| self.format(format)))
+            }
+            Action::Copy(port) => Op::Copy(port),
+            Action::Store => Op::Store {
                 name: FIRST,
                 value: SECOND,
-            }],
-            Action::Skip => &[Op::Evaluate(FIRST), Op::Skip],
-            Action::CompareText(condition) => &[
-                Op::CompareText(FIRST, SECOND, condition),
-                Op::Evaluate(THIRD),
-                Op::Skip,
-            ],
-            Action::CompareNumbers(condition) => &[
-                Op::Evaluate(FIRST),
-                Op::Evaluate(SECOND),
-                Op::CompareNumbers(condition),
-                Op::Evaluate(THIRD),
-                Op::Skip,
-            ],
-            Action::Repeat => &[Op::EvaluateLine, Op::Repeat],
-            Action::Next => &[Op::Next(summary.free.0)],
-            Action::Return => return self.leave(summary),
-            Action::Complain(function) => &[Op::Complain(function)],
+            },
+            Action::Skip => {
+                self.emit(Op::Evaluate(FIRST));
+                Op::Skip
+            }
+            Action::CompareText(condition) => {
+                return self.skip_unless(Op::BranchOnText {
+                    one: FIRST,
+                    other: SECOND,
+                    if_equal: condition != Condition::Equal,
+                    target: TOP_LEVEL,
+                });
+            }
+            Action::CompareNumbers(condition) => {
+                self.emit(Op::Evaluate(FIRST));
+                self.emit(Op::Evaluate(SECOND));
+                return self.skip_unless(Op::BranchOnNumbers {
+                    condition,
+                    if_holds: false,
+                    target: TOP_LEVEL,
+                });
+            }
+            Action::Repeat => {
+                self.emit(Op::EvaluateLine);
+                Op::Repeat
+            }
+            Action::Next => Op::Next(free.0),
+            Action::Return => return self.leave(),
+            Action::Complain(function) => Op::Complain(function),
         };
-        for &op in ops {
-            self.emit(op);
-        }
+        self.emit(op);
+    }
+
+    fn skip_unless(&mut self, branch: Op) {
+        let branch = self.emit(branch);
+        self.emit(Op::Evaluate(THIRD));
+        self.emit(Op::Skip);
+        self.land(branch);
     }
 
     pub(super) fn breaks(&mut self, characters: &[u8]) -> Idx<Breaks> {
-        self.program
-            .breaks
-            .alloc(Breaks::new(characters, &self.program.flags))
+        let breaks = Breaks::new(characters, &self.program.flags);
+        self.program.breaks.alloc(breaks)
     }
 
-    fn format(&mut self, format: &syntax::Format, summary: &Summary) -> Idx<Format> {
-        let whole = self
-            .body_text
-            .unwrap_or_else(|| self.constant(&summary.body.text));
+    fn format(&mut self, format: &syntax::Format) -> Idx<Format> {
+        let whole = match self.body_text {
+            Some(whole) => whole,
+            None => self.constant(&self.summary.body.text),
+        };
         self.body_text = Some(whole);
         let start = whole.start as usize;
-        let text = Span::between(start + format.text.start, start + format.text.end);
         self.program.formats.alloc(Format {
-            text,
+            text: Span::between(start + format.text.start, start + format.text.end),
             next_line: self.first_line.plus(format.line + 1),
         })
     }

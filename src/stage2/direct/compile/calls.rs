@@ -1,261 +1,188 @@
 //! Optimized code for a line that is submitted.
 //!
-//! If its template can be predicted, only the parameters are built, and the macro is called or
-//! inlined. Otherwise the match at least starts after the line's literal beginning.
+//! If its template can be predicted, guards check the unknown texts, only the parameters are
+//! built, and the macro is called or inlined. Otherwise the match at least starts after the
+//! line's literal beginning.
 
-use super::emit::{Compiler, Speculation};
-use super::summary::Summary;
-use crate::stage2::direct::code::{Op, Position, Register};
-use crate::stage2::syntax::{Action, MacroId, Parameter, Piece, Statement};
-use crate::stage2::templates::{Argument, NodeId, Token};
+use la_arena::Idx;
 
-/// A parameter of a macro that is inlined.
-struct Operand {
-    register: Register,
-    /// Its text, if that is known. Then the register has not been set.
-    constant: Option<Vec<u8>>,
-}
+use super::emit::{Compiler, Constants, Speculation};
+use super::fold::token_of;
+use super::summary::{Function, Summary};
+use crate::stage2::direct::code::{Entry, Op, Origin, Position, Site};
+use crate::stage2::syntax::{MacroId, Parameter, Piece};
+use crate::stage2::templates::{NodeId, Prediction, Token};
 
-/// What a macro does, if that is one function on its parameters.
-enum Primitive<'a> {
-    Nothing,
-    Function(&'a Action),
-    /// `#x4#26 #F3`
-    StoreNumber(Parameter),
-}
+/// Each unknown text may need a few registers.
+const MOST_UNKNOWN: usize = 24;
 
-impl<'a> Primitive<'a> {
-    fn of(summary: &'a Summary) -> Option<Self> {
-        let statements: Vec<_> = summary.body.statements().take(3).collect();
-        let highest = statements
-            .iter()
-            .map(|statement| statement.reads().highest())
-            .max();
-        let is_bare = |statement: &Statement| statement.pieces.is_empty();
-        match statements[..] {
-            _ if highest.is_some_and(|highest| usize::from(highest) > summary.arity) => None,
-            [] => Some(Self::Nothing),
-            [only] if is_bare(only) => match only.action {
-                Action::Store
-                | Action::Skip
-                | Action::CompareText(_)
-                | Action::CompareNumbers(_) => Some(Self::Function(&only.action)),
-                _ => None,
-            },
-            [set, store]
-                if set.action == Action::Set(Parameter::SECOND)
-                    && store.action == Action::Store
-                    && is_bare(store) =>
-            {
-                match set.pieces[..] {
-                    [(_, Piece::Evaluated(parameter))] => Some(Self::StoreNumber(parameter)),
-                    _ => None,
-                }
-            }
-            _ => None,
-        }
-    }
-}
+/// A body of more statements gets no version of its own for constant arguments.
+const LONGEST_SPECIALIZED: usize = 12;
 
-impl<'a> Compiler<'a> {
-    pub(super) fn submit(&mut self, tokens: Vec<Token<'a>>, summary: &Summary) {
-        let predicted = self
-            .program
-            .templates
-            .first_match(&tokens, &self.program.flags);
-        let Some((target, arguments)) = predicted.filter(|(target, arguments)| {
-            !self.summary(*target).sees_calling_line && arguments.len() <= Parameter::COUNT
-        }) else {
-            return self.search(&tokens, summary);
+impl Compiler<'_> {
+    pub(super) fn submit(&mut self, tokens: Vec<Token>) {
+        let unknown = tokens.iter().filter(|token| token.character().is_none());
+        let prediction = (unknown.count() <= MOST_UNKNOWN)
+            .then(|| self.program.templates.predict(&tokens, &self.program.flags))
+            .flatten();
+        let Some(prediction) = prediction.filter(|each| self.is_worth_trying(each, &tokens)) else {
+            self.expect_skip(&tokens);
+            return self.search(&tokens);
         };
-        let (origin, start) = (self.origin, self.program.end());
-        self.call(target, &tokens, &arguments, summary);
-        if tokens
-            .iter()
-            .any(|token| matches!(token, Token::Unknown(_)))
-        {
+        let origin = self.origin;
+        if let Some(target) = prediction.target {
+            let arguments = self.guard_arguments(&tokens, &prediction);
+            if self.summaries[target.index()].function.is_none() {
+                self.expect_skip(&tokens);
+            }
+            self.call(target, &Vec::from_iter(arguments.iter().map(Vec::as_slice)));
+        } else {
+            let line = self.guard_line(&tokens, &prediction);
+            self.output(&line);
+        }
+        let may_fail = |op: &Op| matches!(op, Op::Guard(..) | Op::SetGuarded(..) | Op::Compute(_));
+        let ops = &self.program.code[origin.statement.index()..];
+        if ops.iter().any(may_fail) && tokens.iter().any(|token| token.character().is_none()) {
             let end = self.program.end();
             self.speculations.push(Speculation {
                 tokens,
                 origin,
-                start,
                 end,
             });
         }
     }
 
-    /// Emits, out of the way, the search that each speculation falls back on.
-    pub(super) fn emit_fallbacks(&mut self, summary: &Summary) {
-        for Speculation {
-            tokens,
-            origin,
-            start,
-            end,
-        } in std::mem::take(&mut self.speculations)
-        {
-            let search = self.program.end();
-            self.program.origins[start.index()..end.index()]
-                .iter_mut()
-                .for_each(|origin| origin.resume = search);
-            self.origin = origin;
-            self.search(&tokens, summary);
-            self.emit(Op::Jump(end));
+    /// A doubtful prediction must have much to gain, or a line that looks like no call at all.
+    fn is_worth_trying(&self, prediction: &Prediction, tokens: &[Token]) -> bool {
+        let Some(target) = prediction.target else {
+            let templates = &self.program.templates;
+            let prefix = templates.known_prefix(tokens).unwrap_or_default();
+            let has_keyword = templates.depth(prefix) > 1;
+            return !prediction.is_doubtful || (!has_keyword && tokens[0].character().is_some());
+        };
+        let called = &self.summaries[target.index()];
+        (!prediction.is_doubtful || called.function.is_some())
+            && !called.sees_calling_line
+            && prediction.arguments.len() <= Parameter::COUNT
+    }
+
+    /// A call that ends in a small number probably skips so many lines.
+    fn expect_skip(&mut self, tokens: &[Token]) {
+        let digit = |token: &Token| self.program.flags.digit(token.character()?);
+        let (mut count, mut weight) = (0, 1);
+        for digit in tokens.iter().rev().take(2).map_while(digit) {
+            (count, weight) = (count + weight * usize::from(digit), weight * 10);
+        }
+        if count > 0 {
+            self.facts.expect_jump(self.facts.line + 1 + count);
         }
     }
 
-    fn search(&mut self, tokens: &[Token], summary: &Summary) {
-        let from = self
-            .program
-            .templates
-            .known_prefix(tokens)
-            .unwrap_or_default();
-        let callee = summary.free;
-        let op = match tokens[self.program.templates.depth(from)..] {
-            ref all if from == NodeId::ROOT => {
-                self.tokens(all, summary);
-                Op::Submit { callee }
+    /// Emits, out of the way, the search that each speculation falls back on.
+    pub(super) fn emit_fallbacks(&mut self) {
+        for speculation in std::mem::take(&mut self.speculations) {
+            let (origin, search) = (speculation.origin, self.program.end());
+            let speculated = origin.statement.index()..speculation.end.index();
+            for origin in &mut self.program.origins[speculated] {
+                origin.resume = search;
             }
-            [Token::Unknown(&Piece::Value(text))] => {
-                let is_balanced = summary.keeps_argument(text);
-                Op::MatchValue {
-                    from,
-                    text: text.into(),
-                    is_balanced,
-                    callee,
-                }
+            self.origin = Origin {
+                is_fallback: true,
+                ..origin
+            };
+            self.begin_statement();
+            self.search(&speculation.tokens);
+            self.emit(Op::Jump(speculation.end));
+        }
+    }
+
+    fn search(&mut self, tokens: &[Token]) {
+        let templates = &self.program.templates;
+        let from = templates.known_prefix(tokens).unwrap_or_default();
+        let (known, rest) = tokens.split_at(templates.depth(from));
+        let flags = &self.program.flags;
+        let is_balanced = |token: &Token| match *token {
+            Token::Known(character) => character != flags.open && character != flags.close,
+            Token::Unknown(piece) => self.is_balanced(piece),
+        };
+        let site = Site {
+            from,
+            known: known.len() as u32,
+            callee: self.summary.free,
+            is_balanced: tokens.iter().all(is_balanced),
+        };
+        let op = match *rest {
+            [Token::Unknown(Piece::Value(text))] if from != NodeId::ROOT => {
+                let prefix = self.constant(&Token::text(known).unwrap_or_default());
+                Op::SubmitValue(site, prefix.start, text.into())
             }
-            ref rest => {
-                self.tokens(rest, summary);
-                Op::Match { from, callee }
+            _ => {
+                self.append(tokens);
+                Op::Submit(site)
             }
         };
         self.emit(op);
     }
 
-    fn tokens(&mut self, tokens: &[Token], summary: &Summary) {
-        for token in tokens {
-            match *token {
-                Token::Known(character) => self.literal.push(character),
-                Token::Unknown(piece) => self.piece(piece, summary),
+    fn call(&mut self, target: MacroId, arguments: &[&[Token]]) {
+        let called = &self.summaries[target.index()];
+        if let Some(function) = called.function {
+            return self.inline(function, arguments);
+        }
+        let first = self.summary.free;
+        // A traceback needs the arguments as they were.
+        let copies = match called.changes_arguments {
+            true => arguments.len() as u8,
+            false => 0,
+        };
+        for (number, argument) in (0..).zip(arguments) {
+            let from = first.plus(number);
+            self.assign(from, argument);
+            if copies > 0 {
+                let to = from.plus(copies);
+                self.emit(Op::SetSame { to, from });
             }
         }
-    }
-
-    fn call(
-        &mut self,
-        target: MacroId,
-        tokens: &[Token],
-        arguments: &[Argument],
-        summary: &Summary,
-    ) {
-        let mut operands = Vec::new();
-        for (number, Argument { tokens: range, gap }) in (0..).zip(arguments) {
-            let (tokens, to, gap) = (&tokens[range.clone()], summary.free.plus(number), *gap);
-            let constant = Token::text(tokens);
-            if let [Token::Unknown(&Piece::Value(from))] = *tokens {
-                self.emit(Op::Pass {
-                    to,
-                    from: from.into(),
-                    gap,
-                });
-            } else if constant.is_none() {
-                self.tokens(tokens, summary);
-                self.emit(Op::Take { to, gap });
-            }
-            operands.push(Operand {
-                register: to,
-                constant,
-            });
-        }
-
-        let called = self.summary(target);
-        if let Some(primitive) = Primitive::of(called) {
-            return self.primitive(primitive, &operands);
-        }
-        let count = operands.len() as u8;
-        let callee = summary
-            .free
-            .plus(if called.changes_arguments { count } else { 0 });
-        for operand in &operands {
-            let from = self.register(operand);
-            if called.changes_arguments {
-                self.emit(Op::SetSame {
-                    to: from.plus(count),
-                    from,
-                });
-            }
-        }
+        let target = self.version(target, called, arguments);
         self.emit(Op::Call {
             target,
-            arguments: summary.free,
-            callee,
+            arguments: first,
+            callee: first.plus(copies),
         });
     }
 
-    /// A skip that a macro's last line sets goes on in its caller, so it can be set there.
-    fn primitive(&mut self, primitive: Primitive, operands: &[Operand]) {
-        let name = operands.first().and_then(|name| name.constant.as_deref());
-        let symbol = name
-            .filter(|name| !name.is_empty())
-            .map(|name| self.program.memory.intern_constant(name));
-        let ops: &[Op] = match (primitive, symbol) {
-            (Primitive::StoreNumber(parameter), symbol) => &[
-                self.evaluation(&operands[usize::from(parameter.0)]),
-                symbol.map_or_else(
-                    || Op::StoreNumber(self.register(&operands[0])),
-                    Op::StoreNumberAt,
-                ),
-            ],
-            (Primitive::Function(Action::Store), Some(symbol)) => {
-                &[Op::StoreAt(symbol, self.register(&operands[1]))]
-            }
-            (Primitive::Function(Action::Store), None) => &[Op::Store {
-                name: self.register(&operands[0]),
-                value: self.register(&operands[1]),
-            }],
-            (Primitive::Function(Action::Skip), _) => &[self.evaluation(&operands[0]), Op::Skip],
-            (Primitive::Function(&Action::CompareText(condition)), _) => &[
-                Op::CompareText(
-                    self.register(&operands[0]),
-                    self.register(&operands[1]),
-                    condition,
-                ),
-                self.evaluation(&operands[2]),
-                Op::Skip,
-            ],
-            (Primitive::Function(&Action::CompareNumbers(condition)), _) => &[
-                self.evaluation(&operands[0]),
-                self.evaluation(&operands[1]),
-                Op::CompareNumbers(condition),
-                self.evaluation(&operands[2]),
-                Op::Skip,
-            ],
-            _ => &[],
+    fn inline(&mut self, function: Function, arguments: &[&[Token]]) {
+        // Building an argument may fail, even if the function would not have looked at it.
+        let mut built = Vec::new();
+        for (number, argument) in (0..).zip(arguments) {
+            let is_safe = function.always_reads(Parameter(number))
+                || argument.iter().all(|token| token.character().is_some());
+            built.push((!is_safe).then(|| [token_of(self.register(argument))]));
+        }
+        let operands = arguments.iter().zip(&built);
+        let operands = operands.map(|(&argument, built)| built.as_ref().map_or(argument, |b| b));
+        self.function(function, &operands.collect::<Vec<_>>());
+    }
+
+    /// The version of a body to call: one for these constant arguments, if that is cheap.
+    fn version(&mut self, id: MacroId, called: &Summary, arguments: &[&[Token]]) -> Idx<Entry> {
+        let general = Entry::general(id);
+        let constants: Constants = arguments.iter().map(|each| Token::text(each)).collect();
+        if called.statements > LONGEST_SPECIALIZED || constants.iter().all(Option::is_none) {
+            return general;
+        }
+        let key = (id, constants);
+        if let Some(&known) = self.specialized.get(&key) {
+            return known;
+        }
+        let Some(left) = self.growth_left.checked_sub(called.statements) else {
+            return general;
         };
-        for &op in ops {
-            self.emit(op);
-        }
-    }
-
-    /// Makes sure that the operand is in its register.
-    fn register(&mut self, operand: &Operand) -> Register {
-        if let Some(text) = &operand.constant {
-            let value = self.value(text);
-            self.emit(Op::SetConstant(operand.register, value));
-        }
-        operand.register
-    }
-
-    /// The one operation that computes the operand's value. It is not emitted yet.
-    fn evaluation(&mut self, operand: &Operand) -> Op {
-        let program = &mut self.program;
-        let text = operand.constant.as_deref();
-        match text.and_then(|text| program.arithmetic.formula(text, &mut program.memory)) {
-            Some(formula) => formula.constant().map_or_else(
-                || Op::Compute(program.formulas.alloc(formula)),
-                Op::Constant,
-            ),
-            None => Op::Evaluate(self.register(operand)),
-        }
+        self.growth_left = left;
+        let copy = self.program.entries[general].clone();
+        let entry = self.program.entries.alloc(copy);
+        self.waiting.push((entry, key.1.clone()));
+        self.specialized.insert(key, entry);
+        entry
     }
 }

@@ -3,11 +3,14 @@
 //! Any operation here may give up, and other code then does its whole statement again. So a
 //! statement must do nothing that shows, or that cannot be repeated, before its last operation.
 
+use la_arena::Idx;
+
 use super::baseline::BaselineBody;
 use super::emit::Compiler;
-use super::summary::Summary;
-use crate::stage2::direct::code::{Entry, Op, Pattern, Position, Register, TOP_LEVEL};
-use crate::stage2::syntax::{Action, MacroId, Piece, Port, Statement};
+use super::facts::Facts;
+use super::summary::Function;
+use crate::stage2::direct::code::{Entry, Op, Pattern, Position};
+use crate::stage2::syntax::{Action, Parameter, Piece, Port, Statement};
 use crate::stage2::templates::Token;
 
 /// Whether building a statement's line twice has the effect of building it once. It has not
@@ -19,127 +22,143 @@ fn is_repeatable(statement: &Statement, has_looked: &mut bool) -> bool {
     })
 }
 
-/// The parameter that is the whole of the constructed line.
-fn only_value(statement: &Statement) -> Option<Register> {
-    match statement.pieces[..] {
-        [(_, Piece::Value(parameter))] => Some(parameter.into()),
-        _ => None,
-    }
-}
+impl Compiler<'_> {
+    /// Compiles a version of a body, for the arguments that are `constants`.
+    pub(super) fn optimized_body(
+        &mut self,
+        entry: Idx<Entry>,
+        constants: &[Option<Vec<u8>>],
+        baseline: &BaselineBody,
+    ) {
+        let start = self.begin(self.program.entries[entry].owner);
+        let summary = self.summary;
+        let value = |text: &Option<Vec<u8>>| Some(self.value(text.as_ref()?));
+        self.facts = Facts::on_entry(summary, &Vec::from_iter(constants.iter().map(value)));
 
-impl<'a> Compiler<'a> {
-    pub(super) fn optimized_body(&mut self, id: MacroId, baseline: &BaselineBody) -> Entry {
-        let summary = self.summary(id);
-        let optimized = self.begin(id);
-        let opening = self.opening_output(summary);
-        let mut pattern = Some(Pattern::default());
-        if let Some(first) = opening.first() {
-            (self.origin.at, self.origin.resume) = (first.at, baseline.statements[0]);
-            pattern = self.output(&opening, summary);
-        }
-        let mut baseline_starts = baseline.statements[opening.len()..].iter();
-        for (index, line) in summary.body.lines.iter().enumerate().skip(opening.len()) {
-            self.place_line(index, self.program.end());
-            for (statement, &baseline) in line.statements.iter().zip(&mut baseline_starts) {
-                (self.origin.at, self.origin.resume) = (statement.at, baseline);
-                self.statement(statement, summary);
+        let lines = &summary.body.lines;
+        let (done, pattern) = self.opening(baseline);
+        let statements_done: usize = lines[..done].iter().map(|line| line.statements.len()).sum();
+        let mut baseline_starts = baseline.statements[statements_done..].iter();
+        for (index, line) in lines.iter().enumerate().skip(done) {
+            self.place_line(index);
+            self.facts.begin_line(index);
+            for (statement, &resume) in line.statements.iter().zip(&mut baseline_starts) {
+                (self.origin.at, self.origin.resume) = (statement.at, resume);
+                self.begin_statement();
+                self.statement(statement);
             }
         }
-        self.end(summary);
-        self.emit_fallbacks(summary);
-        let only_prints = opening.len() == summary.body.lines.len() && summary.undefined.is_empty();
-        Entry {
-            baseline: baseline.entry,
-            optimized,
-            pattern: pattern.filter(|_| only_prints),
+        self.end();
+
+        for (index, needed) in std::mem::take(&mut self.facts).dependencies() {
+            let general = self.program.lines[baseline.first_line.plus(index)].start;
+            let line = &mut self.program.lines[self.first_line.plus(index)];
+            (line.baseline, line.skippable_from) = (general, self.first_line.plus(needed + 2));
         }
+        self.emit_fallbacks();
+
+        let only_prints = done == lines.len() && summary.undefined.is_empty();
+        let end = self.program.end();
+        let entry = &mut self.program.entries[entry];
+        (entry.optimized, entry.end) = (start, end);
+        entry.pattern = pattern.filter(|_| only_prints);
     }
 
-    /// The lines of output that a body opens with, which can be written as one statement.
-    /// No skip can end among them, for nothing has come before.
-    fn opening_output<'o>(&self, summary: &'o Summary) -> Vec<&'o Statement> {
-        let mut has_looked = false;
-        let lines = summary
-            .body
-            .lines
-            .iter()
-            .map_while(|line| match &line.statements[..] {
-                [only] if self.is_output(only, summary) && is_repeatable(only, &mut has_looked) => {
-                    Some(only)
-                }
-                _ => None,
-            });
-        lines.collect()
-    }
-
-    /// Writes lines to channel 3, and gives their pattern if they have one.
-    fn output(&mut self, lines: &[&Statement], summary: &Summary) -> Option<Pattern> {
-        let pattern = Pattern::of(lines, &summary.body);
-        let id = pattern
-            .clone()
-            .map(|pattern| self.program.patterns.alloc(pattern));
-        let print = id.map(|id| self.emit(Op::Print(id, TOP_LEVEL)));
-        for (index, line) in lines.iter().enumerate() {
-            self.literal.extend((index > 0).then_some(b'\n'));
-            self.pieces(line, summary);
+    /// Compiles as one statement the first lines of a body, among which no skip can end, if
+    /// they store a number or are output. Gives their count, and the pattern that they write.
+    fn opening(&mut self, baseline: &BaselineBody) -> (usize, Option<Pattern>) {
+        let lines = &self.summary.body.lines;
+        let Some(first) = lines.first() else {
+            return (0, Some(Pattern::default()));
+        };
+        (self.origin.at, self.origin.resume) = (first.statements[0].at, baseline.statements[0]);
+        if let Some(function @ Function::StoreNumber(_)) = self.summary.function {
+            self.own_function(function);
+            return (lines.len(), None);
         }
-        let after = self.emit(Op::Output).plus(1);
-        if let Some((print, id)) = print.zip(id) {
-            self.program.code[print.index()] = Op::Print(id, after);
+        let (mut output, mut count, mut has_looked) = (Vec::new(), 0, false);
+        while let Some([only]) = lines.get(count).map(|line| &line.statements[..])
+            && matches!(only.action, Action::Submit | Action::Write(..))
+            && is_repeatable(only, &mut has_looked)
+            && let Some(tokens) = self.line(only)
+            && self.is_output(only, &tokens)
+        {
+            output.extend((count > 0).then_some(Token::Known(b'\n')));
+            output.extend(tokens);
+            count += 1;
         }
-        pattern
+        (count, (count > 0).then(|| self.output(&output)).flatten())
     }
 
     /// Whether a statement is sure to write its line to channel 3.
-    fn is_output(&self, statement: &Statement, summary: &Summary) -> bool {
-        match Token::submitted_by(statement, &summary.body) {
-            Some(tokens) => self.program.templates.known_prefix(&tokens).is_none(),
-            None => {
-                statement.action == Action::Write(Port::OUTPUT, None) && statement.has_literal()
-            }
+    fn is_output(&self, statement: &Statement, tokens: &[Token]) -> bool {
+        match statement.action {
+            Action::Submit => self.program.templates.known_prefix(tokens).is_none(),
+            Action::Write(Port::OUTPUT, _) => tokens.iter().any(|each| each.character().is_some()),
+            _ => false,
         }
     }
 
-    fn statement(&mut self, statement: &'a Statement, summary: &Summary) {
-        if !is_repeatable(statement, &mut false) || matches!(statement.action, Action::Copy(_)) {
+    fn statement(&mut self, statement: &Statement) {
+        let action = &statement.action;
+        let is_possible =
+            is_repeatable(statement, &mut false) && !matches!(action, Action::Copy(_));
+        let Some(tokens) = is_possible.then(|| self.line(statement)).flatten() else {
             self.emit(Op::Jump(self.origin.resume));
-        } else if self.is_output(statement, summary) {
-            self.output(&[statement], summary);
-        } else if let Some(tokens) = Token::submitted_by(statement, &summary.body) {
-            self.submit(tokens, summary);
-        } else {
-            self.other_statement(statement, summary);
-        }
-    }
-
-    fn pieces(&mut self, statement: &Statement, summary: &Summary) {
-        statement
-            .pieces
-            .iter()
-            .for_each(|(_, piece)| self.piece(piece, summary));
-    }
-
-    fn other_statement(&mut self, statement: &Statement, summary: &Summary) {
-        let constant = summary.body.constant(statement);
-        let op = match (&statement.action, constant, only_value(statement)) {
-            (&Action::Set(to), Some(text), _) => Op::SetConstant(to.into(), self.value(text)),
-            (&Action::Set(to), _, Some(from)) => Op::SetSame {
-                to: to.into(),
-                from,
-            },
-            (Action::Iterate(item, breaks), _, Some(list)) => {
-                let breaks = self.breaks(&summary.body.text[breaks.clone()]);
-                Op::IterateOver {
-                    item: (*item).into(),
-                    list,
-                    breaks,
-                }
+            return self.note_effects(action, None);
+        };
+        match *action {
+            _ if self.is_output(statement, &tokens) => drop(self.output(&tokens)),
+            Action::Submit => return self.submit(tokens),
+            Action::Set(to) => self.assign(to.into(), &tokens),
+            Action::Write(port, Some(ref format)) if tokens.is_empty() => {
+                self.formatted(port, format);
+            }
+            Action::Iterate(item, ref breaks)
+                if let [Token::Unknown(Piece::Value(list))] = tokens[..] =>
+            {
+                let op = Op::IterateOver {
+                    item: item.into(),
+                    list: list.into(),
+                    breaks: self.breaks(&self.summary.body.text[breaks.clone()]),
+                    is_balanced: self.facts.is_argument(list),
+                };
+                self.emit(op);
+            }
+            _ if let Some(function) = Function::of(action).filter(|_| tokens.is_empty()) => {
+                self.own_function(function);
             }
             _ => {
-                self.pieces(statement, summary);
-                return self.action(&statement.action, summary);
+                self.append(&tokens);
+                self.action(action);
             }
-        };
-        self.emit(op);
+        }
+        self.note_effects(action, self.program.code.last().copied());
+    }
+
+    /// A function on the parameters of this call.
+    fn own_function(&mut self, function: Function) {
+        let operands: Vec<_> = (0..function.arity())
+            .map(|number| self.parameter(Parameter(number)))
+            .collect();
+        self.function(
+            function,
+            &Vec::from_iter(operands.iter().map(Vec::as_slice)),
+        );
+    }
+
+    fn note_effects(&mut self, action: &Action, last: Option<Op>) {
+        match (action, last) {
+            // The end of a loop restores its item, and any call may end the loop by a skip.
+            (&Action::Set(to), Some(Op::SetConstant(_, value)))
+                if !self.summary.items.contains(to) =>
+            {
+                self.facts.set(to, Some(value));
+            }
+            (&Action::Set(to), _) => self.facts.set(to, None),
+            (Action::Iterate(..) | Action::Repeat, _) => self.facts.begin_loop(self.summary),
+            (Action::Write(_, Some(format)), _) => self.facts.expect_jump(format.line + 1),
+            _ => {}
+        }
     }
 }

@@ -1,7 +1,78 @@
 //! What the compiler has to know about a macro, to compile it and to call it.
 
-use crate::stage2::direct::code::Register;
-use crate::stage2::syntax::{Action, Body, Deck, MacroId, Parameter, Parameters, Piece};
+use crate::stage2::direct::window::Register;
+use crate::stage2::syntax::{
+    Action, Body, Condition, Deck, MacroId, Parameter, Parameters, Piece, Statement,
+};
+
+/// One of the functions that store, skip or compare.
+#[derive(Clone, Copy)]
+pub(super) enum Function {
+    Nothing,
+    Store,
+    /// `#x4#26 #F3`
+    StoreNumber(Parameter),
+    Skip,
+    CompareText(Condition),
+    CompareNumbers(Condition),
+}
+
+impl Function {
+    pub(super) fn of(action: &Action) -> Option<Self> {
+        match *action {
+            Action::Store => Some(Self::Store),
+            Action::Skip => Some(Self::Skip),
+            Action::CompareText(condition) => Some(Self::CompareText(condition)),
+            Action::CompareNumbers(condition) => Some(Self::CompareNumbers(condition)),
+            _ => None,
+        }
+    }
+
+    fn of_body(body: &Body) -> Option<Self> {
+        let mut statements = body.statements();
+        let parts = |statement| {
+            let Statement { pieces, action, .. }: &Statement = statement;
+            (&pieces[..], action)
+        };
+        match [(); 3].map(|()| statements.next().map(parts)) {
+            [None, ..] => Some(Self::Nothing),
+            [Some(([], action)), None, _] => Self::of(action),
+            [
+                Some((&[(_, Piece::Evaluated(parameter))], Action::Set(Parameter::SECOND))),
+                Some(([], Action::Store)),
+                None,
+            ] => Some(Self::StoreNumber(parameter)),
+            _ => None,
+        }
+    }
+
+    /// The number of the highest parameter that it may read.
+    pub(super) fn arity(self) -> u8 {
+        match self {
+            Self::Nothing => 0,
+            Self::Skip => 1,
+            Self::Store => 2,
+            Self::StoreNumber(parameter) => parameter.0 + 1,
+            Self::CompareText(_) | Self::CompareNumbers(_) => 3,
+        }
+    }
+
+    /// Whether it takes a parameter as an expression.
+    pub(super) fn evaluates(self, parameter: Parameter) -> bool {
+        match self {
+            Self::Nothing | Self::Store | Self::CompareText(_) => false,
+            Self::StoreNumber(value) => parameter == value,
+            Self::Skip | Self::CompareNumbers(_) => true,
+        }
+    }
+
+    pub(super) fn always_reads(self, parameter: Parameter) -> bool {
+        match self {
+            Self::StoreNumber(value) => parameter == Parameter::FIRST || parameter == value,
+            _ => parameter.0 < self.arity().min(2),
+        }
+    }
+}
 
 pub(super) struct Summary {
     pub(super) body: Body,
@@ -11,10 +82,15 @@ pub(super) struct Summary {
     pub(super) free: Register,
     /// The registers that a call must begin by making undefined.
     pub(super) undefined: Parameters,
-    /// Whether it can have loops or created symbols.
-    pub(super) needs_release: bool,
+    pub(super) statements: usize,
+    pub(super) has_loops: bool,
+    pub(super) has_created_symbols: bool,
+    /// All that it does, if that is one function on parameters that the template sets.
+    pub(super) function: Option<Function>,
+    /// The parameters that are items of its loops.
+    pub(super) items: Parameters,
     /// The parameters that it may set.
-    sets: Parameters,
+    pub(super) sets: Parameters,
     /// Whether it may change a parameter that the template set.
     pub(super) changes_arguments: bool,
     /// Whether conversion 3 may look at the calling line, which then has to exist.
@@ -39,24 +115,28 @@ impl Summary {
         let loops = |action: &Action| matches!(action, Action::Iterate(..) | Action::Repeat);
         let sees_calling_line =
             pieces().any(|piece| matches!(*piece, Piece::Following(p) if is_argument(p)));
+        let has_loops = body.statements().any(|each| loops(&each.action));
+        let has_created_symbols = pieces().any(|piece| matches!(piece, Piece::Created(_)));
         Self {
             arity,
             free,
             undefined: Parameters::first(free.0.into())
                 .without(arguments)
                 .without(set_first(&body)),
-            needs_release: body.statements().any(|each| loops(&each.action))
-                || pieces().any(|piece| matches!(piece, Piece::Created(_))),
+            statements: body.statements().count(),
+            function: Function::of_body(&body).filter(|each| usize::from(each.arity()) <= arity),
+            items: body
+                .statements()
+                .filter(|each| loops(&each.action))
+                .filter_map(Statement::sets)
+                .fold(Parameters::default(), Parameters::with),
+            has_loops,
+            has_created_symbols,
             changes_arguments: body.sets().iter().any(is_argument),
             sees_calling_line,
             sets: body.sets(),
             body,
         }
-    }
-
-    /// Whether a parameter always has the value that the template gave it.
-    pub(super) fn keeps_argument(&self, parameter: Parameter) -> bool {
-        usize::from(parameter.0) < self.arity && self.sets.iter().all(|set| set != parameter)
     }
 }
 

@@ -1,52 +1,36 @@
 //! Matching lines, and entering and leaving the macros that they call.
 
+use la_arena::Idx;
+
+use super::profile::Sample;
 use super::state::{Frame, Run};
-use crate::stage2::direct::code::{Address, Position, Register, TOP_LEVEL, Window};
+use crate::stage2::direct::code::{Address, Entry, Position, Site, TOP_LEVEL};
 use crate::stage2::direct::fault::{Fault, Step};
 use crate::stage2::direct::span::Span;
 use crate::stage2::direct::text::Value;
+use crate::stage2::direct::window::{Register, Window};
 use crate::stage2::scan;
 use crate::stage2::syntax::MacroId;
-use crate::stage2::templates::{GapId, NodeId, Verdict};
-
-/// Text to be matched against the templates below a node.
-#[derive(Clone, Copy)]
-pub(super) struct Subject {
-    pub(super) from: NodeId,
-    pub(super) text: Span,
-    /// Whether its parentheses are known to balance.
-    pub(super) is_balanced: bool,
-}
-
-impl Subject {
-    #[inline(always)]
-    pub(super) fn built(from: NodeId, text: Span) -> Self {
-        Self {
-            from,
-            text,
-            is_balanced: false,
-        }
-    }
-}
+use crate::stage2::templates::{NodeId, Verdict};
 
 impl Run<'_, '_, '_> {
     /// Reads input lines until one needs code to be run.
     #[inline(never)]
-    pub(super) fn read(&mut self, window: &mut Window) -> Step<Address> {
-        const CALLEE: Register = Register(0);
+    pub fn read(&mut self, window: &mut Window) -> Step<Address> {
+        const SITE: Site = Site::whole_line(Register(0));
         loop {
             let line = self.next_input_line()?;
             let bytes = &self.text.bytes()[line.start as usize..];
             let length = scan::find(self.source_end, bytes, line.length as usize) as u32;
             let text = Span { length, ..line };
-            if let Some(id) = self.recognize(
-                Subject::built(NodeId::ROOT, text),
-                line.end(),
-                CALLEE,
-                window,
-            ) {
-                if !self.print_at_once(id, CALLEE, window)? {
-                    return self.enter(id, TOP_LEVEL, line, CALLEE, window);
+            let found = match self.follow(&SITE, text, line.end(), window) {
+                Verdict::Matched(id) => Some(id),
+                Verdict::Unmatched => None,
+                Verdict::Unsure => self.search(&SITE, NodeId::ROOT, text, line.end(), window),
+            };
+            if let Some(entry) = found.map(Entry::general) {
+                if !self.print_at_once(entry, SITE.callee, window)? {
+                    return self.enter(entry, TOP_LEVEL, (line, false), SITE.callee, window);
                 }
             } else {
                 if self.options.strict {
@@ -58,97 +42,117 @@ impl Run<'_, '_, '_> {
     }
 
     /// Matches the constructed line, and gives the address to go on at.
-    #[inline(always)]
-    pub(super) fn submit(
-        &mut self,
-        site: Address,
-        callee: Register,
-        window: &mut Window,
-    ) -> Step<Address> {
-        match self.submit_rest(
-            site,
-            Subject::built(NodeId::ROOT, self.text.line()),
-            callee,
-            window,
-        ) {
-            Err(Fault::GuardFailed) if self.options.strict => self.refuse_near_miss(site),
-            Err(Fault::GuardFailed) => {}
-            called => return called,
-        }
-        self.output().map(|()| site.plus(1))
-    }
-
-    /// Matches the rest of a line, in the hope of a match.
     #[inline(never)]
-    pub(super) fn submit_rest(
-        &mut self,
-        site: Address,
-        rest: Subject,
-        callee: Register,
-        window: &mut Window,
-    ) -> Step<Address> {
-        let id = self
-            .recognize(rest, rest.text.end(), callee, window)
-            .ok_or(Fault::GuardFailed)?;
-        match self.print_at_once(id, callee, window)? {
-            true => Ok(site.plus(1)),
-            false => self.enter(id, site, rest.text, callee, window),
+    pub fn submit(&mut self, at: Address, site: &Site, window: &mut Window) -> Step<Address> {
+        let line = self.text.line();
+        let rest = Span::between((line.start + site.known) as usize, line.end());
+        let found = match self.follow(site, rest, line.end(), window) {
+            Verdict::Matched(id) => Some(id),
+            Verdict::Unmatched => None,
+            Verdict::Unsure => self.search(site, NodeId::ROOT, line, line.end(), window),
+        };
+        if let Some(id) = found {
+            return self.begin(Entry::general(id), at, (line, false), site.callee, window);
         }
+        if self.options.strict {
+            self.refuse_near_miss(at);
+        }
+        self.output().map(|()| at.plus(1))
     }
 
-    /// Matches a part of a line that ends at `limit`, and leaves the parameters from `callee` on.
-    #[inline(always)]
-    fn recognize(
+    /// The same for the constant at `prefix` and then `text`. The line is built only if nothing
+    /// matches below the node that the prefix leads to.
+    #[inline(never)]
+    pub fn submit_value(
         &mut self,
-        subject: Subject,
-        limit: usize,
-        callee: Register,
+        at: Address,
+        site: &Site,
+        prefix: u32,
+        text: Span,
         window: &mut Window,
-    ) -> Option<MacroId> {
-        let Subject { from, text, .. } = subject;
-        if let Ok(length) = u8::try_from(text.length) {
-            let capture = |slot, start: usize, end: usize| {
-                let span = Span {
-                    start: text.start + start as u32,
-                    length: (end - start) as u32,
-                };
-                window[callee.plus(slot)] = Value::cut(span, limit);
-            };
-            match self
-                .program
-                .templates
-                .follow(from, self.text.short_line(text), length, capture)
-            {
-                Verdict::Matched(id) => return Some(id),
-                Verdict::Unmatched => return None,
-                Verdict::Unsure => {}
-            }
+    ) -> Step<Address> {
+        let found = match self.follow(site, text, text.end(), window) {
+            Verdict::Matched(id) => Some(id),
+            Verdict::Unmatched => None,
+            Verdict::Unsure => self.search(site, site.from, text, text.end(), window),
+        };
+        if let Some(id) = found {
+            return self.begin(Entry::general(id), at, (text, true), site.callee, window);
         }
-        self.search(subject, limit, callee, window)
+        self.text.append(Span {
+            start: prefix,
+            length: site.known,
+        })?;
+        self.text.append(text)?;
+        self.submit(at, &Site::whole_line(site.callee), window)
+    }
+
+    /// Calls a macro whose parameters are in place.
+    #[inline(always)]
+    pub fn call(
+        &mut self,
+        entry: Idx<Entry>,
+        at: Address,
+        callee: Register,
+        window: &Window,
+    ) -> Step<Address> {
+        self.begin(entry, at, (Span::default(), false), callee, window)
+    }
+
+    #[inline(always)]
+    fn begin(
+        &mut self,
+        entry: Idx<Entry>,
+        at: Address,
+        line: (Span, bool),
+        callee: Register,
+        window: &Window,
+    ) -> Step<Address> {
+        if self.print_at_once(entry, callee, window)? {
+            self.profile.count(entry);
+            return Ok(at.plus(1));
+        }
+        self.enter(entry, at, line, callee, window)
+    }
+
+    /// Follows the first path of the search, for a part of a line that ends at `limit`.
+    #[inline(always)]
+    fn follow(&self, site: &Site, text: Span, limit: usize, window: &mut Window) -> Verdict {
+        let Ok(length) = u8::try_from(text.length) else {
+            return Verdict::Unsure;
+        };
+        let callee = site.callee;
+        let capture = |slot, start: usize, end: usize| {
+            let span = Span {
+                start: text.start + start as u32,
+                length: (end - start) as u32,
+            };
+            window[callee.plus(slot)] = Value::cut(span, limit);
+        };
+        let line = self.text.short_line(text);
+        self.program
+            .templates
+            .follow(site.from, line, length, capture)
     }
 
     #[inline(never)]
     fn search(
         &mut self,
-        subject: Subject,
+        site: &Site,
+        from: NodeId,
+        text: Span,
         limit: usize,
-        callee: Register,
         window: &mut Window,
     ) -> Option<MacroId> {
         let capture = |slot, start, end| {
-            window[callee.plus(slot)] = Value::cut(Span::between(start, end), limit);
+            window[site.callee.plus(slot)] = Value::cut(Span::between(start, end), limit);
         };
-        let Subject {
-            from,
-            text,
-            is_balanced,
-        } = subject;
         let (templates, bytes) = (&self.program.templates, self.text.bytes());
         templates.find(
             from,
             bytes,
             text.range(),
-            is_balanced,
+            site.is_balanced,
             &mut self.search,
             capture,
         )
@@ -156,8 +160,13 @@ impl Run<'_, '_, '_> {
 
     /// Does a whole call, if the macro only prints.
     #[inline(always)]
-    fn print_at_once(&mut self, id: MacroId, callee: Register, window: &Window) -> Step<bool> {
-        if let Some(pattern) = &self.program.entries[id.index()].pattern
+    fn print_at_once(
+        &mut self,
+        entry: Idx<Entry>,
+        callee: Register,
+        window: &Window,
+    ) -> Step<bool> {
+        if let Some(pattern) = &self.program.entries[entry].pattern
             && self.frames.len() < self.optimized_depth
             && (pattern.0.is_empty() || self.print(pattern, callee, window)?)
         {
@@ -167,39 +176,41 @@ impl Run<'_, '_, '_> {
         Ok(false)
     }
 
-    /// Checks that the search would have made exactly this text a parameter.
     #[inline(always)]
-    pub(super) fn check_argument(&self, text: Span, gap: GapId) -> Step {
-        let stops = self.program.templates.stops(gap);
-        match stops.passes(self.text.bytes(), text.start as usize, text.end()) {
-            true => Ok(()),
-            false => Err(Fault::GuardFailed),
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn enter(
+    fn enter(
         &mut self,
-        id: MacroId,
+        id: Idx<Entry>,
         site: Address,
-        line: Span,
+        (line, is_partial): (Span, bool),
         callee: Register,
         window: &Window,
     ) -> Step<Address> {
-        let entry = &self.program.entries[id.index()];
-        let entry = match self.frames.len() < self.optimized_depth {
-            true => entry.optimized,
-            false => self.admit(id, callee, window).map(|()| entry.baseline)?,
-        };
+        let entry = &self.program.entries[id];
+        let is_optimized = self.frames.len() < self.optimized_depth;
+        if !is_optimized {
+            self.admit(entry.owner, callee, window)?;
+        }
         let mark = self.text.take_line().start;
         self.frames.push(Frame {
             site,
-            base: self.base,
+            shift: callee.0.into(),
+            is_partial,
+            is_balanced: false,
             mark,
             line,
         });
         self.base += u32::from(callee.0);
-        Ok(entry)
+        if !is_optimized {
+            return Ok(entry.baseline);
+        }
+        if self.profile.count(id) {
+            self.profile.sample = Sample {
+                address: entry.optimized,
+                called: Some(id),
+            };
+            return Err(Fault::Sampled);
+        }
+        Ok(entry.optimized)
     }
 
     /// Lets a call go ahead that is watched, or is as deep as calls may be.
@@ -219,21 +230,24 @@ impl Run<'_, '_, '_> {
 
     /// Ends the innermost call, and gives the operation that made it.
     #[inline(always)]
-    pub(super) fn leave(&mut self) -> Address {
-        let frame = self.frames.pop().expect("only a body returns");
+    pub fn leave(&mut self) -> Address {
+        let frame = self.frames.pop();
         self.text.release(frame.mark);
-        self.base = frame.base;
+        self.base -= u32::from(frame.shift);
         frame.site
     }
 
     #[inline(always)]
-    pub(super) fn release(&mut self) {
+    pub fn release(&mut self) {
         let depth = self.depth();
-        while self
-            .loops
-            .pop_if(|innermost| innermost.depth == depth)
-            .is_some()
-        {}
+        while self.loops.top().depth == depth {
+            self.loops.pop();
+        }
+        self.release_created(depth);
+    }
+
+    #[inline(always)]
+    pub(in crate::stage2::direct) fn release_created(&mut self, depth: u32) {
         while self
             .created
             .pop_if(|latest| latest.depth == depth)

@@ -3,13 +3,13 @@
 use super::state::Run;
 use crate::channels::Channel;
 use crate::source::{Diagnostic, Error, Result, Setting};
-use crate::stage2::direct::code::{Address, Op, Position, Register};
+use crate::stage2::direct::code::{Address, Op, Position};
 use crate::stage2::direct::expression::ExpressionError;
 use crate::stage2::direct::fault::Fault;
 use crate::stage2::direct::span::Span;
-use crate::stage2::direct::text::Value;
+use crate::stage2::direct::window::Register;
 use crate::stage2::errors::{Code, placed};
-use crate::stage2::syntax::{MacroId, quote};
+use crate::stage2::syntax::{MacroId, printable, quote};
 
 /// How many of the innermost calls an explanation shows, and the traceback of FULL.
 const CALLS_SHOWN: usize = 10;
@@ -20,13 +20,6 @@ const LINE_SHOWN: usize = 1000;
 /// The longest cycle of macros that is looked for in a runaway recursion.
 const LONGEST_CYCLE: usize = 100;
 
-/// An operation that has faulted, and the parameters of all active calls.
-#[derive(Clone, Copy)]
-struct FaultSite<'a> {
-    address: Address,
-    registers: &'a [Value],
-}
-
 /// The parameters that an operation of baseline code needs, in order.
 fn operands(op: Op) -> (Register, Register) {
     use Op::*;
@@ -35,7 +28,11 @@ fn operands(op: Op) -> (Register, Register) {
             name: first,
             value: second,
         }
-        | CompareText(first, second, _) => (first, second),
+        | BranchOnText {
+            one: first,
+            other: second,
+            ..
+        } => (first, second),
         Value(_, only)
         | Stored(_, only)
         | Defined(only)
@@ -50,11 +47,10 @@ fn operands(op: Op) -> (Register, Register) {
 impl Run<'_, '_, '_> {
     /// Deals with a fault at `address`, and gives the place to go on at.
     #[cold]
-    pub(super) fn recover(
+    pub(in crate::stage2::direct) fn recover(
         &mut self,
         fault: Fault,
         address: Address,
-        registers: &[Value],
     ) -> Result<Address> {
         use Fault::*;
         let resume = self.program.origin(address).resume;
@@ -68,22 +64,23 @@ impl Run<'_, '_, '_> {
             TooDeep | OutOfStorage => Code::Full,
             _ if address.index() >= self.program.optimized_start.index() => {
                 self.text.clear_line();
+                self.profile.reached[resume.index()] = true;
                 return Ok(resume);
             }
-            CannotRead | CannotWrite | CannotRewind | CopyRanOut => Code::Ioch,
+            CannotRead | CannotWrite | CannotRewind | CopyRanOut | EndsTooSoon => Code::Ioch,
             Expression => Code::Expr,
             _ => Code::Conv,
         };
-        let at = FaultSite { address, registers };
+        let at = address;
         self.issue(code, fault, at)?;
         if let Some(kind) = code.fatal() {
             return Err(Error::of(kind, vec![self.explain(code, fault, at)]));
         }
         let explanation = self
-            .complaints
+            .errors
             .wants_explanation()
             .then(|| self.explain(code, fault, at));
-        self.complaints.add(explanation);
+        self.errors.add(explanation);
         Ok(if code == Code::Expr {
             address.plus(1)
         } else {
@@ -92,7 +89,7 @@ impl Run<'_, '_, '_> {
     }
 
     /// Writes the message and its traceback.
-    fn issue(&mut self, code: Code, fault: Fault, at: FaultSite) -> Result<()> {
+    fn issue(&mut self, code: Code, fault: Fault, at: Address) -> Result<()> {
         self.channels.message(Channel::MESSAGES, code.letters())?;
         let line = self.text.get(self.text.line());
         if code != Code::Full && !line.is_empty() {
@@ -108,33 +105,41 @@ impl Run<'_, '_, '_> {
         } else {
             usize::MAX
         };
-        for call in (0..self.frames.len()).rev().take(calls) {
+        for call in self.active_calls().take(calls).collect::<Vec<_>>() {
             let line = self.calling_line(call, at, width);
             self.channels.write(Channel::MESSAGES, &line)?;
         }
         Ok(())
     }
 
+    /// The number of each active call, innermost first, and where its caller's window begins.
+    fn active_calls(&self) -> impl Iterator<Item = (usize, usize)> {
+        let mut base = self.base as usize;
+        self.frames
+            .iter()
+            .enumerate()
+            .rev()
+            .map(move |(call, frame)| {
+                base -= usize::from(frame.shift);
+                (call, base)
+            })
+    }
+
     /// The macro of an active call, counted from the outermost.
-    fn called(&self, call: usize, at: FaultSite) -> MacroId {
-        let inside = self
-            .frames
-            .get(call + 1)
-            .map_or(at.address, |next| next.site);
+    fn called(&self, call: usize, at: Address) -> MacroId {
+        let inside = self.frames.get(call + 1).map_or(at, |next| next.site);
         self.program.origin(inside).owner
     }
 
     /// The first `width` bytes of a calling line. The template has what optimized code left out.
-    fn calling_line(&self, call: usize, at: FaultSite, width: usize) -> Vec<u8> {
+    fn calling_line(&self, (call, base): (usize, usize), at: Address, width: usize) -> Vec<u8> {
         let frame = self.frames[call];
         let template = self.deck.template(self.called(call, at));
         let mut line = Vec::new();
         let mut add =
             |text: &[u8]| line.extend_from_slice(&text[..text.len().min(width - line.len())]);
         match self.program.code[frame.site.index()] {
-            Op::Match { from, .. } | Op::MatchValue { from, .. } => {
-                add(&template[..self.program.templates.depth(from)]);
-            }
+            Op::SubmitValue(site, ..) if frame.is_partial => add(&template[..site.known as usize]),
             Op::Call {
                 arguments: Register(first),
                 ..
@@ -142,11 +147,12 @@ impl Run<'_, '_, '_> {
                 let mut literals =
                     template.split(|&character| character == self.deck.flags.parameter);
                 add(literals.next().unwrap_or_default());
-                let arguments = &at.registers[frame.base as usize + usize::from(first)..];
+                let arguments = &self.registers[base + usize::from(first)..];
                 for (literal, argument) in literals.zip(arguments) {
                     add(self.text.get(argument.span));
                     add(literal);
                 }
+                return line;
             }
             _ => {}
         }
@@ -154,32 +160,32 @@ impl Run<'_, '_, '_> {
         line
     }
 
-    fn explain(&self, code: Code, fault: Fault, at: FaultSite) -> Diagnostic {
+    fn explain(&self, code: Code, fault: Fault, at: Address) -> Diagnostic {
         let listing = &self.deck.listing;
         let mut diagnostic = code.explained(self.cause(fault, at));
         let Some(nested) = self.frames.len().checked_sub(1) else {
             return placed(diagnostic, self.input_place().latest);
         };
-        diagnostic = diagnostic.at(listing.locate(self.program.origin(at.address).at));
+        diagnostic = diagnostic.at(listing.locate(self.program.origin(at).at));
 
         let cycle = (code == Code::Full).then(|| self.cycle(at)).flatten();
         let shown = cycle
             .as_ref()
             .map_or(CALLS_SHOWN, |cycle| cycle.len().min(CALLS_SHOWN));
-        let called_from = |call: usize, place: String| {
+        let called_from = |call, place: String| {
             format!(
                 "in {}, {place}",
                 quote(&self.calling_line(call, at, LINE_SHOWN))
             )
         };
-        for call in (1..self.frames.len()).rev().take(shown) {
-            let site = listing.cite(self.program.origin(self.frames[call].site).at);
+        for call in self.active_calls().take(shown.min(nested)) {
+            let site = listing.cite(self.program.origin(self.frames[call.0].site).at);
             diagnostic = diagnostic.note(called_from(call, format!("called at {site}")));
         }
         if nested > shown {
             diagnostic = diagnostic.note(format!("in {} more calls", nested - shown));
         }
-        diagnostic = diagnostic.note(called_from(0, self.input_place().to_string()));
+        diagnostic = diagnostic.note(called_from((0, 0), self.input_place().to_string()));
 
         if let Some(cycle) = cycle {
             let names: Vec<_> = cycle
@@ -198,7 +204,7 @@ impl Run<'_, '_, '_> {
     }
 
     /// The macros that the innermost calls keep going through, beginning with the one defined first.
-    fn cycle(&self, at: FaultSite) -> Option<Vec<MacroId>> {
+    fn cycle(&self, at: Address) -> Option<Vec<MacroId>> {
         let innermost = (0..self.frames.len()).rev().take(3 * LONGEST_CYCLE);
         let macros: Vec<_> = innermost.map(|call| self.called(call, at)).collect();
         let repeats = |&period: &usize| {
@@ -212,13 +218,13 @@ impl Run<'_, '_, '_> {
         Some(cycle)
     }
 
-    fn cause(&self, fault: Fault, at: FaultSite) -> String {
+    fn cause(&self, fault: Fault, at: Address) -> String {
         let channel = |digit: Option<u8>| match digit {
             Some(digit) => format!("channel {digit}"),
             None => "a channel that is not a digit".into(),
         };
-        let value = |Register(number)| at.registers[self.base as usize + usize::from(number)];
-        let op = self.program.code[at.address.index()];
+        let value = |Register(number)| self.registers[self.base as usize + usize::from(number)];
+        let op = self.program.code[at.index()];
         let (first, second) = operands(op);
         match fault {
             Fault::Undefined => {
@@ -227,7 +233,7 @@ impl Run<'_, '_, '_> {
                 } else {
                     second
                 };
-                let template = quote(self.deck.template(self.program.origin(at.address).owner));
+                let template = quote(self.deck.template(self.program.origin(at).owner));
                 format!(
                     "parameter {} is undefined in this call of {template}",
                     missing + 1
@@ -268,12 +274,16 @@ impl Run<'_, '_, '_> {
                     self.quoted(value(first).span)
                 )
             }
+            Fault::EndsTooSoon => format!(
+                "the input ends too soon: {}",
+                printable(self.text.get(self.text.line()))
+            ),
             Fault::TooDeep => format!("more than {} calls are active", self.options.depth()),
             Fault::OutOfStorage => format!(
                 "the text in use needs more than {} bytes",
                 self.options.storage()
             ),
-            Fault::Stop | Fault::GuardFailed | Fault::Failed => {
+            Fault::Stop | Fault::Sampled | Fault::GuardFailed | Fault::Failed => {
                 unreachable!("{fault:?} has no message")
             }
         }

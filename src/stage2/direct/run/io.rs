@@ -5,9 +5,11 @@ use la_arena::Idx;
 use super::state::Run;
 use crate::channels::{Channel, Status};
 use crate::source::Result;
-use crate::stage2::direct::code::{Address, Format, Register, Window};
+use crate::stage2::direct::code::{Address, Format};
 use crate::stage2::direct::fault::{Fault, Step};
 use crate::stage2::direct::span::Span;
+use crate::stage2::direct::text::Value;
+use crate::stage2::direct::window::{Register, Window};
 use crate::stage2::syntax::{Parameter, Port};
 
 /// What is not a digit is an illegal channel.
@@ -19,7 +21,7 @@ fn channel(digit: Option<u8>) -> Channel {
 impl Run<'_, '_, '_> {
     /// Makes the next input line that is not skipped the constructed line.
     #[inline(always)]
-    pub(super) fn next_input_line(&mut self) -> Step<Span> {
+    pub fn next_input_line(&mut self) -> Step<Span> {
         self.lines_read += 1;
         if self.input == Some(1)
             && self.skip == 0
@@ -40,21 +42,47 @@ impl Run<'_, '_, '_> {
             match self.channels.read(channel(self.input)) {
                 Ok(Ok(_)) if self.skip != 0 => self.count_skipped_line(),
                 Ok(Ok(line)) => return self.text.append_bytes(line),
-                Ok(Err(Status::EndOfFile)) => return Err(Fault::Stop),
+                Ok(Err(Status::EndOfFile)) => return Err(self.end_of_input()),
                 Ok(Err(_)) => return Err(Fault::CannotRead),
                 Err(error) => return Err(self.fail(error)),
             }
         }
     }
 
+    /// The end of the input is a normal one, unless the memory holds a text under `(;)`.
+    #[cold]
+    fn end_of_input(&mut self) -> Fault {
+        let flags = &self.program.flags;
+        let mut name = [0; 32];
+        name[..3].copy_from_slice(&[flags.open, flags.source_end, flags.close]);
+        let symbol = self.memory.search(&name, Span::between(0, 3));
+        match self.memory.text(symbol) {
+            [] => Fault::Stop,
+            text => self
+                .text
+                .append_bytes(text)
+                .err()
+                .unwrap_or(Fault::EndsTooSoon),
+        }
+    }
+
     /// Writes the constructed line to channel 3.
     #[inline(never)]
-    pub(super) fn output(&mut self) -> Step {
+    pub fn output(&mut self) -> Step {
         let written = self
             .channels
             .write(Channel::OUTPUT, self.text.get(self.text.line()));
         self.text.clear_line();
         written.map(drop).map_err(|error| self.fail(error))
+    }
+
+    /// F1 for a line that machine code has built. It says whether the line was written.
+    pub fn write_span(&mut self, port: Port, line: Span) -> bool {
+        self.prepare(port);
+        let written = self
+            .channels
+            .write(channel(port.channel), self.text.get(line));
+        self.check_write(written).is_ok()
     }
 
     fn check_write(&mut self, written: Result<Status>) -> Step {
@@ -72,7 +100,7 @@ impl Run<'_, '_, '_> {
 
     /// F1. Gives the place after its format if it uses that up, or else `onward`.
     #[inline(never)]
-    pub(super) fn write(
+    pub fn write(
         &mut self,
         port: Port,
         format: Option<Idx<Format>>,
@@ -109,13 +137,7 @@ impl Run<'_, '_, '_> {
                 .take_while(|&&c| Parameter::named(c, flags) == field)
                 .count();
             if let Some(parameter) = field {
-                let value = window[Register::from(parameter)]
-                    .defined()
-                    .unwrap_or_default();
-                let length = value.length.min(width as u32);
-                self.text.append(Span { length, ..value })?;
-                self.text
-                    .append_repeated(flags.filler, width - length as usize)?;
+                self.append_field(&window[Register::from(parameter)], width as u32)?;
             } else {
                 self.text.append(Span::between(at, at + width))?;
             }
@@ -124,9 +146,19 @@ impl Run<'_, '_, '_> {
         Ok(())
     }
 
+    /// Appends a parameter, cut or padded to `width`.
+    #[inline(never)]
+    pub fn append_field(&mut self, parameter: &Value, width: u32) -> Step {
+        let value = parameter.defined().unwrap_or_default();
+        let length = value.length.min(width);
+        self.text.append(Span { length, ..value })?;
+        self.text
+            .append_repeated(self.program.flags.filler, (width - length) as usize)
+    }
+
     /// F2.
     #[inline(never)]
-    pub(super) fn copy(&mut self, port: Port, window: &Window) -> Step {
+    pub fn copy(&mut self, port: Port, window: &Window) -> Step {
         self.line_before_copy = Some((self.lines_read, self.input_place()));
         self.prepare(port);
         if let [first, rest @ ..] = self.text.get(self.text.line()) {

@@ -2,16 +2,18 @@
 
 use la_arena::Idx;
 
-use super::state::{Kind, Loop, Run};
-use crate::stage2::direct::code::{Address, Position, Register, Window};
+use super::profile::Sample;
+use super::state::{Loop, Run};
+use crate::stage2::direct::code::{Address, Op, Position};
 use crate::stage2::direct::fault::{Fault, Step};
 use crate::stage2::direct::span::Span;
 use crate::stage2::direct::split::Breaks;
 use crate::stage2::direct::text::Value;
+use crate::stage2::direct::window::Window;
 use crate::stage2::syntax::Nesting;
 
 /// How many bytes of dead text the turns of a loop may leave before they are reclaimed.
-const GARBAGE: u32 = 8 * 1024;
+pub(in crate::stage2::direct) const GARBAGE: u32 = 8 * 1024;
 
 /// The parameter and the remainder that a split leaves.
 #[inline(always)]
@@ -25,94 +27,72 @@ fn outcome(parts: Option<(Span, Span)>, list_end: usize) -> (Value, Span) {
 impl Run<'_, '_, '_> {
     /// F7, once the count is computed.
     #[inline(never)]
-    pub(super) fn repeat(&mut self, start: Address) -> Step {
+    pub fn repeat(&mut self, start: Address) -> Step {
         self.text.clear_line();
-        match self.number {
-            ..=0 => Ok(()),
-            turns => self.open_loop(
-                start,
-                Kind::Count {
-                    turns_left: turns - 1,
-                },
-            ),
+        if self.number > 0 {
+            self.open_loop(start)?.turns_left = self.number - 1;
         }
+        Ok(())
     }
 
     /// Conversion 7.
     #[inline(never)]
-    pub(super) fn iterate(
+    pub fn iterate(
         &mut self,
         start: Address,
         list: Span,
+        is_balanced: bool,
         breaks: Idx<Breaks>,
-        item: Register,
-        window: &mut Window,
+        item: &mut Value,
     ) -> Step {
         if list.length == 0 {
             return Ok(());
         }
-        let parts = self.program.breaks[breaks].first(self.text.bytes(), list);
+        let parts = self.program.breaks[breaks].first(self.text.bytes(), list, is_balanced);
         let (value, remainder) = outcome(parts, list.end());
-        let saved = std::mem::replace(&mut window[item], value);
-        self.open_loop(
-            start,
-            Kind::Context {
-                item,
-                saved,
-                breaks,
-                remainder,
-                list_end: list.end() as u32,
-            },
-        )
+        let opened = self.open_loop(start)?;
+        opened.saved = std::mem::replace(item, value);
+        (opened.remainder, opened.list_end) = (remainder, list.end() as u32);
+        Ok(())
     }
 
     #[inline(always)]
-    fn open_loop(&mut self, start: Address, kind: Kind) -> Step {
-        if self.loops.len() == self.loops.capacity()
-            && 2 * size_of_val(&self.loops[..]) > self.options.storage()
-        {
+    fn open_loop(&mut self, start: Address) -> Step<&mut Loop> {
+        if self.loops.is_full() && 2 * size_of_val(&self.loops[1..]) > self.options.storage() {
             return Err(Fault::OutOfStorage);
         }
-        let floor = self.text.line().start;
-        self.loops.push(Loop {
-            depth: self.depth(),
-            start,
-            floor,
-            ceiling: floor + GARBAGE,
-            kind,
-        });
-        Ok(())
+        let (depth, floor) = (self.depth(), self.text.line().start);
+        self.loops.reserve(1);
+        self.loops.height += 1;
+        let opened = self.loops.top();
+        (opened.depth, opened.start) = (depth, start);
+        (opened.floor, opened.ceiling) = (floor, floor + GARBAGE);
+        Ok(opened)
     }
 
     /// F8, in a call that has `size` registers. Gives the start of the loop, or else `onward`.
     #[inline(never)]
-    pub(super) fn advance(
-        &mut self,
-        size: u8,
-        window: &mut Window,
-        onward: Address,
-    ) -> Step<Address> {
+    pub fn advance(&mut self, size: u8, window: &mut Window, onward: Address) -> Step<Address> {
         self.text.clear_line();
         let depth = self.depth();
-        let Some(innermost) = self.loops.last_mut().filter(|each| each.depth == depth) else {
+        let innermost = self.loops.top();
+        if innermost.depth != depth {
             return Ok(onward);
-        };
-        match &mut innermost.kind {
-            Kind::Count {
-                turns_left: left @ 1..,
-            } => *left -= 1,
-            Kind::Context {
-                item,
-                breaks,
-                remainder,
-                list_end,
-                ..
-            } if remainder.length > 0 => {
-                let parts = self.program.breaks[*breaks].next(self.text.bytes(), *remainder);
-                (window[*item], *remainder) = outcome(parts, *list_end as usize);
+        }
+        let start = innermost.start;
+        match self.program.code[start.index() - 1] {
+            Op::Iterate { item, breaks } | Op::IterateOver { item, breaks, .. } => {
+                if innermost.remainder.length == 0 {
+                    window[item] = self.loops.pop().saved;
+                    return Ok(onward);
+                }
+                let parts =
+                    self.program.breaks[breaks].next(self.text.bytes(), innermost.remainder);
+                (window[item], innermost.remainder) = outcome(parts, innermost.list_end as usize);
             }
+            _ if innermost.turns_left > 0 => innermost.turns_left -= 1,
             _ => {
-                self.end_loop(window);
+                self.loops.pop();
                 return Ok(onward);
             }
         }
@@ -123,32 +103,45 @@ impl Run<'_, '_, '_> {
             let top = self.text.line().start;
             innermost.ceiling = (top + GARBAGE).saturating_add(top - innermost.floor);
         }
-        let start = innermost.start;
-        self.take_step().map(|()| start)
+        self.take_step()?;
+        self.profile.turns_left -= 1;
+        if self.profile.turns_left == 0 {
+            self.profile.sample = Sample {
+                address: start,
+                called: None,
+            };
+            return Err(Fault::Sampled);
+        }
+        Ok(start)
     }
 
     /// Ends this call's innermost loop, if it has one.
     #[inline(always)]
     fn end_loop(&mut self, window: &mut Window) {
         let depth = self.depth();
-        if let Some(Loop {
-            kind: Kind::Context { item, saved, .. },
-            ..
-        }) = self.loops.pop_if(|each| each.depth == depth)
-        {
-            window[item] = saved;
+        if self.loops.top().depth == depth {
+            let ended = self.loops.pop();
+            if let Op::Iterate { item, .. } | Op::IterateOver { item, .. } =
+                self.program.code[ended.start.index() - 1]
+            {
+                window[item] = ended.saved;
+            }
         }
     }
 
     /// Passes over the body lines after that of `address`, and gives the place to go on at.
     #[inline(never)]
-    pub(super) fn skip_after(&mut self, address: Address, window: &mut Window) -> Address {
-        let mut next = self.program.origin(address).next_line;
-        let mut open = 0usize;
+    pub fn skip_after(&mut self, address: Address, window: &mut Window) -> Address {
+        let first = self.program.origin(address).next_line;
+        let (mut next, mut open) = (first, 0usize);
         loop {
-            let line = self.program.lines[next];
+            let line = &self.program.lines[next];
             match line.nesting.filter(|_| self.skip != 0) {
-                None => return line.start,
+                None if first < line.skippable_from => return line.baseline,
+                None => {
+                    self.profile.reached[line.start.index()] = true;
+                    return line.start;
+                }
                 Some(Nesting::Level) => {}
                 Some(Nesting::Opens) => open += 1,
                 Some(Nesting::Closes) if open > 0 => open -= 1,

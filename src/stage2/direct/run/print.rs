@@ -1,14 +1,15 @@
 //! Lines of output that go straight into the buffer of channel 3, and are never constructed.
 
 use super::state::Run;
-use crate::channels::OutputRoom;
-use crate::stage2::direct::code::{Hole, Pattern, Register, Window};
+use crate::channels::Reservation;
+use crate::stage2::direct::code::{Hole, Pattern};
 use crate::stage2::direct::fault::Step;
 use crate::stage2::direct::memory::{Memory, Symbol};
 use crate::stage2::direct::text::{CHUNK, Text, Value};
+use crate::stage2::direct::window::{Register, Window};
 
-// No pattern can fill the room, so wrapping a place only spares a check.
-const _: () = assert!(2 * CHUNK * Pattern::MOST_SEGMENTS < OutputRoom::PLACES);
+// No pattern can fill the buffer, so wrapping a place only spares a check.
+const _: () = assert!(2 * CHUNK * Pattern::MOST_SEGMENTS < Reservation::PLACES);
 
 impl Run<'_, '_, '_> {
     /// Writes a pattern whose registers are counted from `first`. It writes nothing, and says
@@ -20,17 +21,17 @@ impl Run<'_, '_, '_> {
         first: Register,
         window: &Window,
     ) -> Step<bool> {
-        let mut room = match self.channels.output_room() {
-            Ok(room) => room,
+        let mut buffer = match self.channels.reserve_output() {
+            Ok(buffer) => buffer,
             Err(error) => return Err(self.fail(error)),
         };
         let mut at = 0;
         for segment in &pattern.0 {
-            room.put(at, &segment.literal);
+            buffer.put(at, &segment.literal);
             at += usize::from(segment.length);
             let value = &window[first.plus(segment.register.0)];
             match fill(
-                &mut room,
+                &mut buffer,
                 at,
                 segment.hole,
                 value,
@@ -41,7 +42,7 @@ impl Run<'_, '_, '_> {
                 None => return Ok(false),
             }
         }
-        room.keep(at);
+        buffer.keep(at);
         Ok(true)
     }
 }
@@ -49,7 +50,7 @@ impl Run<'_, '_, '_> {
 /// Puts the text of a hole at `at`, and gives its length.
 #[inline(always)]
 fn fill(
-    room: &mut OutputRoom,
+    buffer: &mut Reservation,
     at: usize,
     hole: Hole,
     value: &Value,
@@ -57,7 +58,7 @@ fn fill(
     memory: &mut Memory,
 ) -> Option<u32> {
     if hole == Hole::Value {
-        room.put(at, text.chunk(value.span)?);
+        buffer.put(at, text.chunk(value.span)?);
         return Some(value.span.length);
     }
     if hole == Hole::None {
@@ -71,6 +72,6 @@ fn fill(
     let (chunk, length) = cell
         .chunk()
         .filter(|_| cell.is_present || hole == Hole::Stored)?;
-    room.put(at, chunk);
+    buffer.put(at, chunk);
     Some(length)
 }

@@ -22,11 +22,11 @@ impl Run<'_, '_, '_> {
         if text.iter().all(is_blank) {
             return;
         }
-        let explanation = self.complaints.wants_explanation().then(|| {
+        let explanation = self.errors.wants_explanation().then(|| {
             let error = unmatched(text, self.deck, closest(self.deck, text));
             placed(error, self.input_place().latest)
         });
-        self.complaints.add(explanation);
+        self.errors.add(explanation);
     }
 
     /// Passing a constructed line through is a usual way to write it, so only a line that one
@@ -44,12 +44,12 @@ impl Run<'_, '_, '_> {
             .filter_map(|variant| self.program.templates.recognize(&variant, &mut self.search))
             .find(|&id| self.deck.template(id).first() != Some(&self.deck.flags.parameter));
         if missed.is_some() {
-            let explanation = self.complaints.wants_explanation().then(|| {
+            let explanation = self.errors.wants_explanation().then(|| {
                 let place = self.deck.listing.locate(self.program.origin(site).at);
                 let error = unmatched(text, self.deck, missed).at(place);
                 error.note(format!("in translating the line {}", self.input_place()))
             });
-            self.complaints.add(explanation);
+            self.errors.add(explanation);
         }
     }
 }
