@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use super::common::{Job, OutputArgs, open_input, read_source};
+use super::common::{Job, OutputArgs, open_deck, open_input, read_source};
 use super::teco::{LimitArgs, keyboard, read_macro, tell};
 use crate::hiteco::{self, Compiler, Generation};
 use crate::source::{Result, Source, make_folder, write_file};
@@ -118,8 +118,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 
 /// Here the compiler is the program that runs, and the source is its input.
 fn compile(args: CompileArgs) -> Result<()> {
-    args.output.protect(&args.program.source)?;
-    let source = Source::read(open_input(Some(&args.program.source))?)?;
+    let source = Source::read(open_deck(&args.program.source)?)?;
     let mut stats = args.output.stats();
     let compiler = stats.compiling(|| args.program.compiler())?;
     let program = stats.running(|| compiler.compile(&source))?;
@@ -128,7 +127,6 @@ fn compile(args: CompileArgs) -> Result<()> {
 }
 
 fn translate(args: RunArgs) -> Result<()> {
-    args.output.protect(&args.program.source)?;
     let source = read_source(&args.program.source)?;
     let input = open_input(args.input.as_deref())?;
     let mut output = args.output.open()?;
@@ -137,7 +135,7 @@ fn translate(args: RunArgs) -> Result<()> {
     let programs = [&args.program.source]
         .into_iter()
         .chain(&args.program.compiler);
-    let keyboard = keyboard(args.input.as_ref(), programs)?;
+    let keyboard = keyboard(args.input.as_ref(), programs);
     let outcome = stats.running(|| program.run_with_keyboard(input, keyboard, &mut output))?;
     tell(&outcome, &mut stats);
     output.commit()

@@ -74,13 +74,12 @@ impl Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    args.output.protect(&args.commands)?;
     let source = read_macro(&args.commands)?;
     let input = open_input(args.input.as_deref())?;
     let mut output = args.output.open()?;
     let mut stats = args.output.stats();
     let program = stats.compiling(|| Macro::new(&source, &args.limits.options()))?;
-    let keyboard = keyboard(args.input.as_ref(), [&args.commands])?;
+    let keyboard = keyboard(args.input.as_ref(), [&args.commands]);
     let outcome = stats.running(|| program.run_with_keyboard(input, keyboard, &mut output))?;
     tell(&outcome, &mut stats);
     if args.print {
@@ -100,14 +99,14 @@ pub(super) fn read_macro(path: &Path) -> Result<Source> {
 pub(super) fn keyboard<'a>(
     input: Option<&'a PathBuf>,
     programs: impl IntoIterator<Item = &'a PathBuf>,
-) -> Result<Option<Input<'static>>> {
+) -> Option<Input<'static>> {
     let is_standard = |path: &PathBuf| {
         ["-", "/dev/stdin", "/dev/fd/0"]
             .iter()
             .any(|name| path == Path::new(name))
     };
     let is_taken = input.is_none_or(is_standard) || programs.into_iter().any(is_standard);
-    (!is_taken).then(|| open_input(None)).transpose()
+    (!is_taken).then(Input::standard)
 }
 
 pub(super) fn tell(outcome: &Outcome, stats: &mut Stats) {

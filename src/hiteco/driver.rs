@@ -1,7 +1,7 @@
 //! Running a target on a text, and telling a syntax error from a good run.
 //!
 //! A HITECO program has no exit status: it calls its error procedure and types a message.
-//! So the driver sets a breakpoint on that register, and reads the message from the code of the call.
+//! So the driver sets a breakpoint on that register, and reads the message from the call.
 
 use std::io::Write;
 

@@ -1,5 +1,7 @@
 //! The classes of characters and numbers that conditionals and searches test for.
 
+use std::sync::OnceLock;
+
 use crate::source::ByteSet;
 
 /// LF, VT and FF.
@@ -55,7 +57,10 @@ impl Test {
 
     /// The bytes that pass the test.
     pub(super) fn bytes(self) -> ByteSet {
-        ByteSet::of((0..0x80).filter(|&byte| self.holds(byte.into())))
+        static SETS: [OnceLock<ByteSet>; Test::Constituent as usize + 1] =
+            [const { OnceLock::new() }; _];
+        let passing = || ByteSet::of((0..0x80).filter(|&byte| self.holds(byte.into())));
+        *SETS[self as usize].get_or_init(passing)
     }
 
     #[inline]

@@ -40,7 +40,7 @@ impl Memory {
         self.available.set(self.available.get() + bytes);
     }
 
-    /// Pushes onto one of the engine's stacks, which are charged for their capacity and never shrink.
+    /// Pushes onto a stack of the engine, which is charged for its capacity and never shrinks.
     #[inline]
     pub(super) fn push<T>(&self, stack: &mut Vec<T>, item: T) -> Step {
         if stack.len() == stack.capacity() {

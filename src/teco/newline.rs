@@ -5,6 +5,8 @@ use std::io::Write;
 use super::fault::first_character;
 use crate::source::{Error, Input, Location, Result, Source};
 
+/// Most files are small, so a reader starts with a small block and doubles it.
+const FIRST_BLOCK: usize = 4 * 1024;
 const BLOCK: usize = 32 * 1024;
 
 /// Appends `text`, giving each LF its CR. `after_cr` says that a CR came just before `text`.
@@ -70,7 +72,7 @@ impl<'a> Reader<'a> {
         Self {
             input,
             newlines,
-            raw: vec![0; BLOCK],
+            raw: Vec::new(),
             block: Vec::new(),
             consumed: 0,
         }
@@ -84,6 +86,10 @@ impl<'a> Reader<'a> {
     /// The next bytes, of which there are none only at the end.
     pub(super) fn peek(&mut self) -> Result<&[u8]> {
         if self.must_read() {
+            if self.block.len() >= self.raw.len() {
+                self.raw
+                    .resize((2 * self.raw.len()).clamp(FIRST_BLOCK, BLOCK), 0);
+            }
             let count = self.input.read(&mut self.raw)?;
             let after_cr = self.block.last() == Some(&b'\r');
             self.block.clear();

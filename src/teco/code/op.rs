@@ -324,6 +324,8 @@ pub(in crate::teco) enum Superinstruction {
         test: Test,
         length: u8,
     },
+    /// `0A-n"E`, which is most of the comparisons
+    NextByteIs { byte: u8, length: u8 },
     /// `::Stext$"S`, with the index of the search
     Match { prefilter: Prefilter, index: u32 },
     /// `n;` for digits n

@@ -19,8 +19,8 @@ pub(in crate::teco) struct Script {
 
 impl Script {
     pub(in crate::teco) fn of_file(source: &Source) -> Step<Self> {
-        let mut text = Vec::with_capacity(source.bytes().len());
-        newline::append_with_cr(source.bytes(), false, &mut text);
+        let mut text = Vec::with_capacity(source.unaltered_bytes().len());
+        newline::append_with_cr(source.unaltered_bytes(), false, &mut text);
         Self::of_converted_file(source.name(), text)
     }
 

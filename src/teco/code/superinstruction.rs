@@ -10,7 +10,7 @@ use super::op::{Action, Op, Operand, Scope, Search, Superinstruction};
 use crate::teco::class::Test;
 use crate::teco::value::Operator;
 
-/// The superinstruction for a sequence that `commands` ends with, and the index of its first command.
+/// The superinstruction that `commands` ends with, and the index of its first command.
 pub(super) fn ending(
     commands: &[Command],
     searches: &[Search],
@@ -47,15 +47,18 @@ pub(super) fn ending(
                 _ => (operand, Operand::Small(0), start),
             };
             let length = length(start);
-            Some((
-                Superinstruction::Compare {
+            let comparison = match (left, right, test) {
+                (Operand::Character, Operand::Small(byte), Test::Zero) => {
+                    Superinstruction::NextByteIs { byte, length }
+                }
+                _ => Superinstruction::Compare {
                     left,
                     right,
                     test,
                     length,
                 },
-                start,
-            ))
+            };
+            Some((comparison, start))
         }
         (
             _,

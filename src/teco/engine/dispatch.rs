@@ -230,7 +230,7 @@ impl Engine<'_> {
     }
 
     /// `^Uq`
-    #[inline]
+    #[inline(always)]
     fn store(&mut self, code: &Code, name: Name, appends: bool, text: Span) -> Step {
         match (self.byte_instead_of(text)?, appends) {
             (None, true) => self.registers.append(name, code.text(text)),

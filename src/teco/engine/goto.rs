@@ -1,7 +1,6 @@
 //! `O`: finding a tag, and opening and closing the loops on the way to it.
 
 use super::state::{Engine, Loop};
-use crate::teco::build::Mode;
 use crate::teco::code::{Code, Command, Goto, Op, Pc, Tag};
 use crate::teco::fault::{ErrorCode, Fault, Step, quoted};
 
@@ -16,7 +15,7 @@ impl Engine<'_> {
         let start = self.scope_start();
         let from = code.commands[start].offset;
         let is_indexed = start < code.main_length;
-        if is_indexed && goto.whole.is_some() && self.flags.building() == Mode::INITIAL {
+        if is_indexed && goto.whole.is_some() && self.has_initial_modes {
             let Some(label) = entry.map_or(goto.whole, |n| goto.entries.get(n).copied().flatten())
             else {
                 return Ok(None);

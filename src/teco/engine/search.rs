@@ -5,11 +5,10 @@ use std::rc::Rc;
 
 use super::state::{Engine, LastSearch};
 use crate::teco::buffer::between;
-use crate::teco::build::Mode;
 use crate::teco::code::{Action, Code, Loaded, Scope, Search};
 use crate::teco::fault::{ErrorCode, Fault, Step, quoted};
 use crate::teco::flags::{Bit, Flag};
-use crate::teco::pattern::{Case, Pattern, Prefilter};
+use crate::teco::pattern::{Case, Pattern};
 use crate::teco::value::Arguments;
 
 impl Engine<'_> {
@@ -21,7 +20,7 @@ impl Engine<'_> {
         let arguments = self.arguments_for(returns)?;
         let old_pointer = self.pointer;
         let found = match &search.pattern {
-            Some(pattern) if self.flags.building() == Mode::INITIAL => {
+            Some(pattern) if self.has_initial_modes => {
                 self.remember(code, index);
                 self.find(Some(pattern), search.scope, arguments)?
             }
@@ -57,16 +56,7 @@ impl Engine<'_> {
 
     /// `::S` with a prepared pattern and no arguments.
     #[inline(always)]
-    pub(super) fn match_at_pointer(
-        &mut self,
-        code: &Rc<Loaded>,
-        index: u32,
-        prefilter: Prefilter,
-    ) -> bool {
-        self.remember(code, index);
-        if !self.next_byte().is_some_and(|byte| prefilter.allows(byte)) {
-            return false;
-        }
+    pub(super) fn match_at_pointer(&mut self, code: &Code, index: u32) -> bool {
         let pattern = code.searches[index as usize].pattern.as_ref();
         let end =
             pattern.and_then(|pattern| pattern.match_at(&self.buffer, self.pointer, self.case()));
@@ -89,7 +79,7 @@ impl Engine<'_> {
     }
 
     #[inline(always)]
-    fn remember(&mut self, code: &Rc<Loaded>, index: u32) {
+    pub(super) fn remember(&mut self, code: &Rc<Loaded>, index: u32) {
         match &mut self.last_search {
             LastSearch::Prepared(same, last) if Rc::ptr_eq(same, code) => *last = index,
             other => *other = LastSearch::Prepared(Rc::clone(code), index),
@@ -120,7 +110,8 @@ impl Engine<'_> {
         }
     }
 
-    /// Finds the match, or leaves the pointer where failure puts it. With no pattern, nothing matches.
+    /// Finds the match, or leaves the pointer where failure puts it. With no pattern,
+    /// nothing matches.
     #[inline]
     fn find(
         &mut self,

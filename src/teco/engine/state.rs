@@ -45,7 +45,7 @@ pub(crate) struct Engine<'a> {
     pub(super) first_loop: usize,
     pub(super) radix: Radix,
     pub(super) flags: Flags,
-    /// The guard of superinstructions: numbers and texts still mean what the decoder assumed.
+    /// The guard of all that the decoder has prepared: numbers and texts mean what it assumed.
     pub(super) has_initial_modes: bool,
     /// The length of the text last found or inserted.
     pub(super) last_length: usize,

@@ -8,8 +8,8 @@ use crate::teco::fault::Step;
 use crate::teco::value::code_of;
 
 impl Engine<'_> {
-    /// Executes the superinstruction just before `pc`, and any that it leads to: none leaves a value
-    /// pending or changes a mode, so what allowed the first allows the next.
+    /// Executes the superinstruction just before `pc`, and any that it leads to: none leaves a
+    /// value pending or changes a mode, so what allowed the first allows the next.
     #[inline(always)]
     pub(super) fn superinstructions(
         &mut self,
@@ -18,6 +18,8 @@ impl Engine<'_> {
         pc: &mut usize,
     ) -> Step {
         *pc -= 1;
+        // Most of them only test this byte, and only a match changes it.
+        let mut next_byte = self.next_byte();
         while let Op::Superinstruction(superinstruction) = &commands[*pc].op {
             let holds = match *superinstruction {
                 Superinstruction::Compare {
@@ -27,15 +29,29 @@ impl Engine<'_> {
                     length,
                 } => {
                     self.pass_commands(length, pc);
-                    test.holds(self.evaluate(left).wrapping_sub(self.evaluate(right)))
+                    test.holds(
+                        self.evaluate(left, next_byte)
+                            .wrapping_sub(self.evaluate(right, next_byte)),
+                    )
+                }
+                Superinstruction::NextByteIs { byte, length } => {
+                    self.pass_commands(length, pc);
+                    next_byte == Some(byte)
                 }
                 Superinstruction::Match { prefilter, index } => {
                     self.pass_commands(2, pc);
-                    self.match_at_pointer(code, index, prefilter)
+                    self.remember(code, index);
+                    let is_match = next_byte.is_some_and(|byte| prefilter.allows(byte))
+                        && self.match_at_pointer(code, index);
+                    if is_match {
+                        next_byte = self.next_byte();
+                    }
+                    is_match
                 }
                 Superinstruction::AppendByte { byte, name, length } => {
                     self.pass_commands(length, pc);
-                    self.registers.append(name, &[self.evaluate(byte) as u8])?;
+                    self.registers
+                        .append(name, &[self.evaluate(byte, next_byte) as u8])?;
                     true
                 }
                 Superinstruction::Leave if self.is_in_loop() => {
@@ -64,10 +80,10 @@ impl Engine<'_> {
     }
 
     #[inline(always)]
-    fn evaluate(&self, operand: Operand) -> i64 {
+    fn evaluate(&self, operand: Operand, next_byte: Option<u8>) -> i64 {
         match operand {
             Operand::Small(n) => n.into(),
-            Operand::Character => code_of(self.next_byte()),
+            Operand::Character => code_of(next_byte),
             Operand::Number(name) => self.registers.get(name).number,
         }
     }

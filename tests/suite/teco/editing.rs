@@ -144,3 +144,25 @@ fn edits_alternate_between_the_ends_of_a_large_buffer() {
     let text = "100000<J Iab$ ZJ Icd$ J D ZJ -D> Z= 99999,100001T Z-100001,Z-99999T";
     check(&"x".repeat(4_000_000), &[(text, "4200000 bxxc")]);
 }
+
+#[test]
+fn a_macro_keeps_its_lone_crs_and_control_zs() {
+    check(
+        "",
+        &[
+            ("@I/a\rb/\rZ=\r1A=", "3 -1"),
+            ("@I/\r/ -A=", "13"),
+            ("^UAab$\n\x1a=", "2"),
+        ],
+    );
+}
+
+#[test]
+fn an_encoding_applies_to_the_macro_and_the_buffer() {
+    let folder = Folder::new();
+    for text in [&b"@FS/\xe9/e/ HT"[..], "@FS/é/e/ HT".as_bytes()] {
+        folder.write("m.tec", text);
+        let ran = folder.mps("teco m.tec --encoding windows-1252", b"caf\xe9 \x80");
+        assert_eq!(ran.success(), "cafe €");
+    }
+}

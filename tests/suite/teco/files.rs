@@ -255,3 +255,12 @@ fn every_name_becomes_the_last_one() {
         check("", &[(&text, "no/such.x")]);
     }
 }
+
+#[test]
+fn a_macro_cannot_replace_its_own_file() {
+    for text in ["EWm.tec$ EF", "E%A./m.tec$"] {
+        let (folder, ran) = edit(text);
+        ran.fails_with(&["?UFO"]);
+        assert_eq!(folder.read("m.tec"), commands(text));
+    }
+}

@@ -21,7 +21,8 @@ fn words<'a>(random: &mut Rng, choices: &'a str, most: usize) -> Vec<&'a str> {
 fn superinstructions_do_what_their_commands_do() {
     let phrases = "0~A 1~A QA 7 97 ^^b - - + , $ :C~$ UA 0~A~-~97~\"E QA~-~0~A~\"L 0~A~-~QA~\"G \
                    0~A~\"V 3~-~QA~\"N \"E @::S/a/~\"S @::S/^EA/~\"S @::S//~\"S 0~A~@:^UB// \
-                   QA~@:^UB// 2< 0~; 7~; > @::S/A/~\"S @:^UB// | ' ' ^O ^D -1^X ^W 0^W 1ED 0ED :G_ %A~$ .~= ^S~=";
+                   QA~@:^UB// 2< 0~; 7~; > @::S/A/~\"S @:^UB// | ' ' ^O ^D \
+                   -1^X ^W 0^W 1ED 0ED :G_ %A~$ .~= ^S~=";
     let mut random = Rng::with_seed(1);
     let mut finished = 0;
     for _ in 0..20_000 {
