@@ -1,8 +1,11 @@
 //! Write a translator as a page of templates or grammar rules, run it at native speed,
 //! and carry it to any machine.
 //!
-//! Each module is one classic system. All work the same way: compile a [`Source`] once,
-//! then run the result any number of times, from any thread, on an [`Input`] and a writer.
+//! Each module is one classic system. Most compile a [`Source`] once, and then run the result
+//! any number of times, from any thread, on an [`Input`] and a writer.
+//!
+//! The default features are for the `mps` command. With none, every system still runs, on
+//! interpreters; the feature `cranelift` adds machine code.
 
 // Much that is private to the crate is there for the command line alone.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]

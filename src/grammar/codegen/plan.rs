@@ -1,13 +1,14 @@
 //! What the functions of one grammar share.
 
 use cranelift_codegen::ir::Value;
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_module::FuncId;
 use hashbrown::HashMap;
 
-use super::abi::Needs;
+use super::abi::{Needs, Slot};
 use crate::grammar::ir::{Grammar, Node, RuleId, Wide};
 use crate::grammar::optimize::Prefilter;
-use crate::native::{Emitter, State};
+use crate::native::{Emitter, State, Stop};
 
 /// A function that is written once, if any rule calls it. Each takes the state first.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -71,6 +72,13 @@ impl Routine {
             Self::Overdrawn => "%overdrawn",
         }
     }
+}
+
+/// Stops the run if the byte at `position` has yet to come.
+pub(super) fn starve_at(emit: &mut Emitter, position: Value) {
+    let horizon = emit.get(Slot::Horizon);
+    let is_missing = emit.is(position, IntCC::UnsignedGreaterThanOrEqual, horizon);
+    emit.stop_if(is_missing, Stop::Starved);
 }
 
 pub(super) struct Plan<'a> {

@@ -4,7 +4,7 @@ use mps::seed::{Engine, Options, Translator};
 use mps::{ErrorKind, Source};
 
 use super::{Everywhere, engines_for, fault_in, shipped, translate};
-use crate::support::Folder;
+use crate::support::{Folder, MPS, run};
 
 const MANY: usize = 100_000;
 
@@ -363,4 +363,16 @@ fn nested_counts_do_not_multiply_without_bound() {
     let rules = "s = a{0,99} `ok`; a = b{0,99}; b = c{0,99}; c = d{0,99}; d = 'x'{0,99};";
     let translator = Translator::new(&Source::new("g.seed", rules), &Options::new()).unwrap();
     assert_eq!(translate(&translator, "x").unwrap(), "ok");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_deep_grammar_in_a_small_address_space_is_an_error() {
+    let folder = Folder::new();
+    folder.write(
+        "g.seed",
+        format!("s = {} ;", nested(2 * MANY, "'X'", 2 * MANY)),
+    );
+    let script = r#"ulimit -v 100000; exec "$0" seed run g.seed"#;
+    run(folder.command("sh").args(["-c", script, MPS]), b"X").fails_with(&["memory"]);
 }

@@ -102,12 +102,11 @@ impl Lowering<'_, '_, '_> {
         let is_farther = self.emit.is(start, IntCC::UnsignedGreaterThan, farthest);
         self.emit.leave(is_farther, false, no_farther);
         self.emit.set(Slot::Farthest, start);
-        let (earned, full) = (
-            self.emit.plus(credit, self.plan.earning()),
-            self.emit.word(0),
-        );
-        let earned = self.emit.ins().smin(earned, full);
-        self.emit.set(Slot::Credit, earned);
+        self.emit.when(credit, |emit| {
+            let (earned, full) = (emit.plus(credit, self.plan.earning()), emit.word(0));
+            let earned = emit.ins().smin(earned, full);
+            emit.set(Slot::Credit, earned);
+        });
         self.emit.jump(done);
 
         self.emit.settle_in(no_farther);

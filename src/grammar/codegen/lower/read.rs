@@ -8,9 +8,9 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::lowering::{Lowering, Place, Span};
 use crate::grammar::codegen::abi::Slot;
-use crate::grammar::codegen::plan::Routine;
+use crate::grammar::codegen::plan::{Routine, starve_at};
 use crate::grammar::codegen::vector::{self, VECTOR_BYTES};
-use crate::native::{END_BYTE, Field, Stop, UNALIGNED, word_of};
+use crate::native::{END_BYTE, Field, UNALIGNED, word_of};
 use crate::source::ByteSet;
 
 /// A run of a set this small, such as white space, is often empty or one byte long. Such
@@ -42,14 +42,10 @@ impl Lowering<'_, '_, '_> {
         self.go_on_from(end, fail);
     }
 
-    /// Stops the run if the byte at `position` has yet to come.
+    /// A grammar without `%each` always has all its input.
     pub(super) fn starve_at(&mut self, position: Value) {
         if self.plan.is_streaming {
-            let horizon = self.emit.get(Slot::Horizon);
-            let is_missing = self
-                .emit
-                .is(position, IntCC::UnsignedGreaterThanOrEqual, horizon);
-            self.emit.stop_if(is_missing, Stop::Starved);
+            starve_at(self.emit, position);
         }
     }
 

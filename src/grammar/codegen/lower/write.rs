@@ -142,18 +142,36 @@ impl Lowering<'_, '_, '_> {
         });
     }
 
-    /// The digits of a number, in the function's own frame.
+    /// The digits of a number. If there are several, they are in the function's own frame.
     pub(super) fn decimal(&mut self, number: Value) -> Span {
-        let bytes = MOST_DIGITS as u32 + SLACK as u32;
-        let slot = self.emit.create_sized_stack_slot(StackSlotData::new(
+        let (digits, one) = (self.constant(LabelStyle::DIGITS).start, self.emit.word(1));
+        let only = self.emit.add(digits, number);
+        let [start, length] = self.scratch;
+        self.emit.def_var(start, only);
+        self.emit.def_var(length, one);
+        let (done, is_short) = (
+            self.emit.create_block(),
+            self.emit.compare(number, IntCC::UnsignedLessThan, 10),
+        );
+        self.emit.leave(is_short, true, done);
+
+        let frame = StackSlotData::new(
             StackSlotKind::ExplicitSlot,
-            bytes,
+            MOST_DIGITS as u32 + SLACK as u32,
             3,
-        ));
+        );
+        let slot = self.emit.create_sized_stack_slot(frame);
         let end = self.emit.ins().stack_addr(I64, slot, MOST_DIGITS);
-        let start = self.digits(number, 10, end, |_, _, higher| higher);
-        let length = self.emit.sub(end, start);
-        Span { start, length }
+        let first = self.digits(number, 10, end, |_, _, higher| higher);
+        let count = self.emit.sub(end, first);
+        self.emit.def_var(start, first);
+        self.emit.def_var(length, count);
+        self.emit.jump(done);
+        self.emit.settle_in(done);
+        Span {
+            start: self.emit.use_var(start),
+            length: self.emit.use_var(length),
+        }
     }
 
     /// Writes digits backwards from `end`, while `is_more` holds of the place of the last and
@@ -170,7 +188,7 @@ impl Lowering<'_, '_, '_> {
         self.emit.def_var(rest, number);
         let head = self.emit.open_loop();
         let (after, number) = (self.emit.use_var(cursor), self.emit.use_var(rest));
-        // Most numbers have one digit, and dividing is slow.
+        // Dividing is slow, and the first digit needs none.
         let zero = self.emit.word(0);
         self.emit.def_var(rest, zero);
         let is_large = self

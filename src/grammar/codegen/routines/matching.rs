@@ -4,10 +4,10 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
-use crate::grammar::codegen::abi::{FAILED, Slot};
-use crate::grammar::codegen::plan::Plan;
+use crate::grammar::codegen::abi::FAILED;
+use crate::grammar::codegen::plan::{Plan, starve_at};
 use crate::grammar::ir::{Trie, Wide};
-use crate::native::{Emitter, Field, Stop, UNALIGNED};
+use crate::native::{Emitter, Field, UNALIGNED};
 
 /// A set of more ranges than this is looked up in a table.
 const MOST_RANGES: usize = 4;
@@ -17,9 +17,7 @@ fn byte_at(emit: &mut Emitter, at: Value, end: Block) -> Value {
     let (input_end, inside) = (emit.get(Field::InputEnd), emit.create_block());
     let is_inside = emit.is(at, IntCC::UnsignedLessThan, input_end);
     emit.leave(is_inside, true, inside);
-    let horizon = emit.get(Slot::Horizon);
-    let is_missing = emit.is(at, IntCC::UnsignedGreaterThanOrEqual, horizon);
-    emit.stop_if(is_missing, Stop::Starved);
+    starve_at(emit, at);
     emit.jump(end);
     emit.settle_in(inside);
     emit.load_byte(at, 0)
@@ -49,7 +47,12 @@ pub(super) fn compare(emit: &mut Emitter, position: Value, text: Value, length: 
 
 pub(super) fn character(emit: &mut Emitter, plan: &mut Plan, set: &Wide, position: Value) -> Value {
     or_failed(emit, |emit, failed| {
-        let lead = byte_at(emit, position, failed);
+        // The padding is no part of a character, so only a wrong byte can be the end.
+        let (lead, wrong, latest) = (
+            emit.load_byte(position, 0),
+            emit.create_block(),
+            emit.variable(position),
+        );
         let lengths = [
             (0xC2, 0xDF, 0x80),
             (0xE0, 0xEF, 0x800),
@@ -65,10 +68,11 @@ pub(super) fn character(emit: &mut Emitter, plan: &mut Plan, set: &Wide, positio
             let mut value = emit.masked(lead, 0x7F >> length);
             for offset in 1..length {
                 let at = emit.plus(position, offset);
-                let byte = byte_at(emit, at, failed);
+                emit.def_var(latest, at);
+                let byte = emit.load_byte(at, 0);
                 let bits = emit.plus(byte, -0x80);
                 let is_wrong = emit.compare(bits, IntCC::UnsignedGreaterThan, 0x3F);
-                emit.leave(is_wrong, true, failed);
+                emit.leave(is_wrong, true, wrong);
                 let shifted = emit.times(value, 64);
                 value = emit.add(shifted, bits);
             }
@@ -80,6 +84,10 @@ pub(super) fn character(emit: &mut Emitter, plan: &mut Plan, set: &Wide, positio
             emit.jump(decoded);
             emit.settle_in(other);
         }
+        emit.jump(wrong);
+        emit.settle_in(wrong);
+        let at = emit.use_var(latest);
+        starve_at(emit, at);
         emit.jump(failed);
         emit.settle_in(decoded);
         let code = emit.use_var(code);

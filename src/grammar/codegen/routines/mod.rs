@@ -33,7 +33,9 @@ pub(super) fn write(emit: &mut Emitter, plan: &mut Plan, routine: &Routine, argu
             send(emit, [kind, position, length], text);
             vec![emit.word(0)]
         }
-        (Routine::FindEntry, &[table, key, length]) => vec![tables::find(emit, table, key, length)],
+        (Routine::FindEntry, &[table, key, length]) => {
+            vec![tables::find(emit, plan, table, key, length)]
+        }
         (Routine::Store, &[table, key, key_length, value, value_length]) => {
             tables::store(emit, plan, table, [key, key_length], [value, value_length]);
             vec![emit.word(0)]

@@ -15,37 +15,72 @@ use crate::native::{Emitter, Field, Stop, UNALIGNED};
 /// An odd number near 2⁶⁴ over the golden ratio.
 const MIXER: i64 = 0x9E37_79B9_7F4A_7C15_u64 as i64;
 
-/// The bytes of `word`, which was loaded from `at`, that lie before `end`.
-fn before(emit: &mut Emitter, word: Value, at: Value, end: Value) -> Value {
-    let (left, whole) = (emit.sub(end, at), emit.word(8));
+/// A mask for those bytes of a word that lie within the `left` that remain of a text.
+fn mask_for(emit: &mut Emitter, plan: &mut Plan, left: Value) -> Value {
+    let masks = Vec::from_iter(
+        (0..=8).flat_map(|kept| (0..8).map(move |byte| if byte < kept { 0xFF } else { 0 })),
+    );
+    let whole = emit.word(8);
     let kept = emit.ins().umin(left, whole);
-    let dropped = emit.sub(whole, kept);
-    let bits = emit.times(dropped, 8);
-    emit.ins().ishl(word, bits)
+    let offset = emit.times(kept, 8);
+    let address = emit.add(emit.state, offset);
+    emit.ins()
+        .load(I64, UNALIGNED, address, plan.constant(&masks))
 }
 
-pub(super) fn find(emit: &mut Emitter, table: Value, key: Value, length: Value) -> Value {
-    let (end, buckets) = (emit.add(key, length), emit.get(Slot::Buckets));
-    let high = emit.times(length, 1 << 32);
+/// Gives `each` the place, the bytes and the mask of every word of a key but the first.
+fn other_words(
+    emit: &mut Emitter,
+    plan: &mut Plan,
+    [key, length]: [Value; 2],
+    each: impl FnOnce(&mut Emitter, [Value; 3]),
+) {
+    let is_long = emit.compare(length, IntCC::UnsignedGreaterThan, 8);
+    emit.rarely(is_long, |emit| {
+        let (second, end) = (emit.plus(key, 8), emit.add(key, length));
+        emit.for_each(second, end, 8, |emit, at| {
+            let (word, left) = (emit.ins().load(I64, UNALIGNED, at, 0), emit.sub(end, at));
+            let (mask, offset) = (mask_for(emit, plan, left), emit.sub(at, key));
+            let word = emit.ins().band(word, mask);
+            each(emit, [offset, word, mask]);
+        });
+    });
+}
+
+/// The high half of the result depends on every bit of both.
+fn mix(emit: &mut Emitter, hash: Value, word: Value) -> Value {
+    let both = emit.ins().bxor(hash, word);
+    let high = emit.shifted_down(both, 32);
+    let folded = emit.ins().bxor(both, high);
+    emit.times(folded, MIXER)
+}
+
+pub(super) fn find(
+    emit: &mut Emitter,
+    plan: &mut Plan,
+    table: Value,
+    key: Value,
+    length: Value,
+) -> Value {
+    let (buckets, high) = (emit.get(Slot::Buckets), emit.times(length, 1 << 32));
     // The number of the table and the length of the key are neighbours in an entry.
     let identity = emit.add(high, table);
-    // The address differs from run to run, so no input can be made to collide.
+    let (first, first_mask) = (
+        emit.ins().load(I64, UNALIGNED, key, 0),
+        mask_for(emit, plan, length),
+    );
+    let first = emit.ins().band(first, first_mask);
+    // The address differs from run to run, which makes keys that collide hard to prepare.
     let seed = emit.add(identity, buckets);
-    let hash = emit.variable(seed);
-    let mix = |emit: &mut Emitter, value| {
-        let product = emit.times(value, MIXER);
-        let high = emit.shifted_down(product, 32);
-        emit.ins().bxor(product, high)
-    };
-    emit.for_each(key, end, 8, |emit, at| {
-        let word = emit.ins().load(I64, UNALIGNED, at, 0);
-        let (word, so_far) = (before(emit, word, at, end), emit.use_var(hash));
-        let both = emit.ins().bxor(word, so_far);
-        let mixed = mix(emit, both);
+    let hash = mix(emit, seed, first);
+    let hash = emit.variable(hash);
+    other_words(emit, plan, [key, length], |emit, [_, word, _]| {
+        let so_far = emit.use_var(hash);
+        let mixed = mix(emit, so_far, word);
         emit.def_var(hash, mixed);
     });
     let hash = emit.use_var(hash);
-    let (hash, mask) = (mix(emit, hash), emit.get(Slot::BucketMask));
+    let (hash, mask) = (emit.shifted_down(hash, 32), emit.get(Slot::BucketMask));
     let index = emit.ins().band(hash, mask);
     let offset = emit.times(index, 8);
     let bucket = emit.add(buckets, offset);
@@ -60,14 +95,16 @@ pub(super) fn find(emit: &mut Emitter, table: Value, key: Value, length: Value) 
     let its = emit.ins().load(I64, UNALIGNED, found, entry::TABLE);
     let differs = emit.is(its, IntCC::NotEqual, identity);
     emit.leave(differs, true, head);
-    let distance = emit.sub(found, key);
-    emit.for_each(key, end, 8, |emit, at| {
-        let stored = emit.add(at, distance);
-        let stored = emit.ins().load(I64, UNALIGNED, stored, entry::TEXTS);
-        let word = emit.ins().load(I64, UNALIGNED, at, 0);
-        let differences = emit.ins().bxor(word, stored);
-        let differs = before(emit, differences, at, end);
+    let compare = |emit: &mut Emitter, at, word, mask| {
+        let stored = emit.ins().load(I64, UNALIGNED, at, entry::TEXTS);
+        let stored = emit.ins().band(stored, mask);
+        let differs = emit.is(stored, IntCC::NotEqual, word);
         emit.leave(differs, true, head);
+    };
+    compare(emit, found, first, first_mask);
+    other_words(emit, plan, [key, length], |emit, [offset, word, mask]| {
+        let at = emit.add(found, offset);
+        compare(emit, at, word, mask);
     });
     emit.jump(done);
     emit.switch_to_block(done);

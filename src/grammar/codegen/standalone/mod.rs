@@ -28,7 +28,8 @@ const RUNTIME: [&str; 2] = [include_str!("runtime.c"), include_str!("main.c")];
 pub(crate) fn to_object(grammar: &Grammar, triple: &str) -> Result<Standalone> {
     let mut module = object_module(triple, "grammar", EFFORT)?;
     let description = describe(grammar, &mut Functions::new(&mut module, None)?)?;
-    let entries = "extern uint64_t mps_translating(uint64_t), mps_explaining(uint64_t);\n";
+    let entries =
+        "extern uint64_t mps_plain(uint64_t), mps_memoizing(uint64_t), mps_explaining(uint64_t);\n";
     Ok(Standalone {
         object: module.finish().emit().map_err(compile_error)?,
         main: [INTERFACE, entries, &description, RUNTIME[0], RUNTIME[1]].join("\n"),
@@ -55,7 +56,8 @@ pub(crate) fn to_c(grammar: &Grammar) -> Result<String> {
 }
 
 /// Defines the functions of the grammar, and gives the C that describes them. A program cannot
-/// compile another form when it needs one, so it has only those that memoize.
+/// compile another form when it needs one, so it has them all. Explaining is rare, and so
+/// always memoizes.
 fn describe(grammar: &Grammar, functions: &mut Functions) -> Result<String> {
     let Explained {
         grammar,
@@ -65,14 +67,15 @@ fn describe(grammar: &Grammar, functions: &mut Functions) -> Result<String> {
     let mut explaining = grammar.clone();
     explaining.stages = stages;
     let mut c = numbers(&grammar, expectations.len());
+    let plain = optimized(grammar.clone());
+    plain.check_size()?;
+    let (memoizing, explaining) = (memoized(&plain), memoized(&optimized(explaining)));
     for (name, form) in [
-        ("translating", optimized(grammar.clone())),
-        ("explaining", optimized(explaining)),
+        ("plain", plain),
+        ("memoizing", memoizing),
+        ("explaining", explaining),
     ] {
-        if name == "translating" {
-            form.check_size()?;
-        }
-        let (_, needs) = define(&memoized(&form), &format!("mps_{name}"), functions)?;
+        let (_, needs) = define(&form, &format!("mps_{name}"), functions)?;
         c += &array(&format!("{name}_data"), &needs.constants);
         let (data, rules) = (
             format!("{name}_data, {}", needs.constants.len()),

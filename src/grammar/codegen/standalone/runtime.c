@@ -31,7 +31,7 @@ struct context {
 struct run {
     const struct mps_host *host;
     jmp_buf end;
-    struct buffer input, undecoded, output, log, text, memo, states[2];
+    struct buffer input, undecoded, output, log, text, memo, states[3];
     struct buffer entries, buckets, old_entries;
     size_t live_entries, position, stack;
     int is_final;
@@ -346,7 +346,7 @@ static int call_on_new_stack(struct attempt *attempt, size_t stack) {
 }
 
 static uint64_t *state_of(struct run *run, const struct form *form) {
-    struct buffer *state = &run->states[form != &translating];
+    struct buffer *state = &run->states[(form != &plain) + (form == &explaining)];
     if (!state->bytes) {
         make_zeroed(run, state, FIELDS * 8 + form->data_bytes);
         memcpy(state->bytes + FIELDS * 8, form->data, form->data_bytes);
@@ -396,7 +396,7 @@ static void renew_store(struct run *run, const struct form *form) {
 }
 
 static void fill_tables(struct run *run) {
-    uint64_t *state = state_of(run, &translating);
+    uint64_t *state = state_of(run, &plain);
     size_t table;
     for (table = 0; fillings[table].rows; table++) {
         uint64_t next = ADDRESS(fillings[table].rows), end = next + fillings[table].bytes;
@@ -406,15 +406,15 @@ static void fill_tables(struct run *run) {
             state[SlotRowsTable] = table;
             state[SlotRows] = next;
             state[SlotRowsEnd] = end;
-            if (enter(run, &translating, STAGES + FILL) == StopFinished)
+            if (enter(run, &plain, STAGES + FILL) == StopFinished)
                 break;
             next = state[SlotRows];
-            renew_store(run, &translating);
+            renew_store(run, &plain);
         }
     }
 }
 
-/* `level` is 1, and one more for each deoptimization. */
+/* `level` is 1, and one more each time that a memoizing form deoptimizes. */
 static void prepare_memo(struct run *run, const struct form *form, unsigned level) {
     uint64_t *state = state_of(run, form), keys = (uint64_t)(form->rules + 1) * (run->input.used + 1);
     size_t entries = FIRST_MEMO_ENTRIES;
@@ -437,7 +437,7 @@ static void prepare_memo(struct run *run, const struct form *form, unsigned leve
 static uint64_t attempt(struct run *run, const struct form *form, size_t stage, unsigned level) {
     struct context *context = &run->contexts[stage];
     uint64_t *state = state_of(run, form), input = ADDRESS(run->input.bytes), stop;
-    unsigned long wanted = form == &translating ? run->host->max_errors - run->shown : 0;
+    unsigned long wanted = form != &explaining ? run->host->max_errors - run->shown : 0;
     prepare_memo(run, form, level);
     state[FieldInput] = input;
     state[FieldInputEnd] = input + run->input.used;
@@ -482,12 +482,13 @@ static int run_stage(struct run *run, const struct form *form, size_t stage) {
             return stop == StopFinished;
         } else if (stop == StopStarved) {
             level = 1;
-            if (form == &translating)
+            if (form != &explaining)
                 refill(run);
             else
                 read_more(run);
         } else if (stop == StopDeoptimize) {
-            level++;
+            level += form != &plain;
+            form = form == &plain ? &memoizing : form;
         } else if (stop == StopOutputFull && !run->output.used) {
             make_zeroed(run, &run->output, larger(run, run->output.size));
         } else if (stop == StopMessagesFull && !run->log.used) {
@@ -534,7 +535,7 @@ static int run_stages(struct run *run) {
     for (stage = 0; stage < STAGES; stage++) {
         if (stage)
             inherit(run, &run->contexts[stage], &run->contexts[stage - 1]);
-        if (run_stage(run, &translating, stage) || stage_repeats[stage])
+        if (run_stage(run, &plain, stage) || stage_repeats[stage])
             continue;
         tell_hidden(run);
         memset(run->unmet, 0, sizeof run->unmet);
@@ -573,7 +574,8 @@ int mps_translate(const struct mps_host *host) {
     status = run_or_give_up(run);
     {
         struct buffer *all[] = {&run->input, &run->undecoded, &run->output, &run->log, &run->text, &run->memo,
-                                &run->states[0], &run->states[1], &run->entries, &run->buckets, &run->old_entries};
+                                &run->states[0], &run->states[1], &run->states[2], &run->entries,
+                                &run->buckets, &run->old_entries};
         for (i = 0; i < sizeof all / sizeof *all; i++)
             free(all[i]->bytes);
     }
