@@ -1,7 +1,8 @@
 //! A build script that turns a table into Rust. Try it with
-//! `cargo run --example build-script`.
+//! `cargo run --no-default-features --example build-script`.
 //!
-//! To use it, copy this file to `build.rs`, put mps under `[build-dependencies]`, and write
+//! To use it, copy this file to `build.rs`, put mps under `[build-dependencies]` with
+//! `default-features = false`, which leaves out Cranelift and the command line, and write
 //! `include!(concat!(env!("OUT_DIR"), "/status.rs"));` where the code is wanted.
 
 use std::error::Error;
