@@ -3,7 +3,7 @@
 
 use mps::flub::{Engine, Machine, Options, Program};
 use mps::{Channels, Source};
-use mps_fuzz::{STEPS, agree, input, outcome, split};
+use mps_fuzz::{FEW_STEPS, agree, input, outcome, split, within_budget};
 
 /// Few mutations are whole programs, so the lines that the parser blames are taken out.
 fn repaired(text: &[u8]) -> Option<Program> {
@@ -12,8 +12,8 @@ fn repaired(text: &[u8]) -> Option<Program> {
         Err(error) => error,
     };
     let mut lines: Vec<_> = text.split(|&byte| byte == b'\n').collect();
+    error.diagnostics().first()?.render(false);
     for diagnostic in error.diagnostics() {
-        diagnostic.render(false);
         *lines.get_mut(diagnostic.location()?.line() - 1)? = b"";
     }
     Program::parse(&Source::new("p", lines.join(&b'\n'))).ok()
@@ -30,8 +30,6 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             machine.run(&mut Channels::new(output).input(input(data)))
         })
     };
-    agree(
-        run(Options::new().engine(Engine::Interp).step_limit(STEPS)),
-        || run(Options::new()),
-    );
+    let reference = run(Options::new().engine(Engine::Interp).step_limit(FEW_STEPS));
+    within_budget(|| agree(reference, || run(Options::new())));
 });

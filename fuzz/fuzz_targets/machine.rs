@@ -3,23 +3,26 @@
 
 use mps::Source;
 use mps::seed::{Engine, Options, Program};
-use mps_fuzz::{STEPS, agree, input, outcome, split};
+use mps_fuzz::{FEW_STEPS, agree, input, outcome, split, within_budget};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [text, data, object] = split(data);
     let is_machine_text = matches!(text.first(), Some(b'I' | b'D' | b'"')) && !text.contains(&b'(');
-    for name in if is_machine_text {
-        ["p.m0", "p.m1"]
-    } else {
-        ["p.gol0", "p.gol1"]
-    } {
-        let run = |options: Options| {
-            outcome(|output| {
-                let program = Program::new(&Source::new(name, text), &options)?;
-                program.run(&Source::new("g", object), input(data), output)
-            })
-        };
-        let reference = run(Options::new().engine(Engine::Interp).step_limit(STEPS));
-        agree(reference, || run(Options::new().engine(Engine::Jit)));
-    }
+    let names = match is_machine_text {
+        true => ["p.m0", "p.m1"],
+        false => ["p.gol0", "p.gol1"],
+    };
+    let run = |name, options: Options| {
+        outcome(|output| {
+            let program = Program::new(&Source::new(name, text), &options)?;
+            program.run(&Source::new("g", object), input(data), output)
+        })
+    };
+    let interp = Options::new().engine(Engine::Interp).step_limit(FEW_STEPS);
+    let references = names.map(|name| (name, run(name, interp.clone())));
+    within_budget(|| {
+        for (name, reference) in references {
+            agree(reference, || run(name, Options::new().engine(Engine::Jit)));
+        }
+    });
 });

@@ -1,9 +1,36 @@
 //! What the fuzz targets share.
 
+use std::cell::Cell;
+use std::fmt;
+use std::time::Instant;
+
 use mps::{ErrorKind, Input};
 
 /// Enough for the cases, and few enough that an endless program costs little.
 pub const STEPS: u64 = 200_000;
+
+/// For engines that are run on every input, where mutation makes many programs endless.
+pub const FEW_STEPS: u64 = 5_000;
+
+/// Does a check that costs far more than the rest of a run, unless such checks have already
+/// taken half of all the time. The first input of a process is always checked in full, so a
+/// failure repeats when its input is run alone.
+pub fn within_budget(check: impl FnOnce()) {
+    thread_local! {
+        static NEXT: Cell<Option<Instant>> = const { Cell::new(None) };
+        static DONE: Cell<u64> = const { Cell::new(0) };
+    }
+    let start = Instant::now();
+    if NEXT.get().is_some_and(|next| start < next) {
+        return;
+    }
+    check();
+    NEXT.set(Some(start + 2 * start.elapsed()));
+    DONE.set(DONE.get() + 1);
+    if DONE.get().is_power_of_two() && DONE.get() >= 256 {
+        eprintln!("compared the engines on {} inputs", DONE.get());
+    }
+}
 
 /// A fuzz input is a program and its data, parted by the byte 0x1C.
 pub fn split<const N: usize>(data: &[u8]) -> [&[u8]; N] {
@@ -15,8 +42,18 @@ pub fn input(bytes: &[u8]) -> Input<'_> {
     Input::new("input", bytes)
 }
 
+/// Bytes that are shown as text if two outcomes differ.
+#[derive(Clone, PartialEq)]
+pub struct Written(Vec<u8>);
+
+impl fmt::Debug for Written {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\"{}\"", self.0.escape_ascii())
+    }
+}
+
 /// What was written, and the kind of any error.
-pub type Outcome = (String, Option<ErrorKind>);
+pub type Outcome = (Written, Option<ErrorKind>);
 
 /// Does `work`, and renders its diagnostics, since that too must not panic.
 pub fn outcome<T>(work: impl FnOnce(&mut Vec<u8>) -> mps::Result<T>) -> Outcome {
@@ -25,10 +62,7 @@ pub fn outcome<T>(work: impl FnOnce(&mut Vec<u8>) -> mps::Result<T>) -> Outcome 
     for diagnostic in error.iter().flat_map(|error| error.diagnostics()).take(10) {
         diagnostic.render(false);
     }
-    (
-        output.escape_ascii().to_string(),
-        error.map(|error| error.kind()),
-    )
+    (Written(output), error.map(|error| error.kind()))
 }
 
 /// Another engine must do as the reference did, unless that was stopped by a limit.

@@ -1,6 +1,7 @@
 //! SEEDGOL and machine text.
 
 use std::io::Write;
+use std::sync::OnceLock;
 
 use super::language::Language;
 use super::machine::{self, Code, Machine, Runnable};
@@ -110,13 +111,15 @@ pub(super) fn load_interpreter(machine: Machine) -> Result<Code> {
 }
 
 fn compile_seedgol(text: &Text, machine: Machine) -> Result<Vec<u8>> {
-    // Unlike its object form, the grammar knows whole keywords, which make better messages.
-    let grammar = Options::new()
-        .read_grammar(&machine.compiler().written.source())?
-        .grammar;
-    let compiler = Executable::new(grammar, Method::Optimized)?;
+    static COMPILERS: [OnceLock<Result<Executable>>; 2] = [const { OnceLock::new() }; 2];
+    let compiler = COMPILERS[machine as usize].get_or_init(|| {
+        // Unlike its object form, the grammar knows whole keywords, which make better messages.
+        let checked = Options::new().read_grammar(&machine.compiler().written.source())?;
+        Executable::new(checked.grammar, Method::Optimized)
+    });
+    let compiler = compiler.as_ref().map_err(Clone::clone)?;
     let mut machine_text = Vec::new();
-    match translate(&compiler, text, &DEFAULT_LIMITS, &mut machine_text) {
+    match translate(compiler, text, &DEFAULT_LIMITS, &mut machine_text) {
         Err(error) if error.kind() == ErrorKind::Refused => {
             Err(Error::of(ErrorKind::Invalid, error.diagnostics().to_vec()))
         }
