@@ -123,7 +123,6 @@ pub(super) fn run(args: Args) -> Result<()> {
 }
 
 fn translate(args: &RunArgs) -> Result<()> {
-    args.output.protect(&args.compiler.definitions)?;
     let mut stats = args.output.stats();
     let steps = args.max_steps.map_or(u64::MAX, |steps| steps as u64);
     let options = Options::new().depth_limit(args.max_depth).step_limit(steps);
@@ -146,7 +145,6 @@ fn translate(args: &RunArgs) -> Result<()> {
 }
 
 fn parse(args: &ParseArgs) -> Result<()> {
-    args.output.protect(&args.compiler.definitions)?;
     let mut stats = args.output.stats();
     let compiler = args.compiler.compile(Options::new(), &mut stats)?;
     let show = if args.tree {

@@ -14,7 +14,6 @@ pub(crate) struct Child {
     listed: Registration,
 }
 
-#[allow(dead_code)]
 impl Child {
     /// Starts a tool that does not read the terminal.
     pub(crate) fn spawn(command: &mut Command) -> io::Result<Self> {

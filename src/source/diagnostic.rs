@@ -5,7 +5,7 @@ use std::fmt;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use anstream::adapter::strip_str;
 
-use super::Setting;
+use super::setting::Setting;
 
 /// How many bytes of a line are kept on each side of the place pointed at.
 const EXCERPT_REACH: usize = 100;

@@ -2,7 +2,8 @@
 
 use std::{fmt, io};
 
-use super::{Diagnostic, Location, Setting};
+use super::diagnostic::{Diagnostic, Location};
+use super::setting::Setting;
 
 /// The result of anything in this library that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

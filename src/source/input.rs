@@ -115,7 +115,6 @@ impl<'a> Input<'a> {
     /// Whether a read would return within `patience`. For a reader of the caller's this is a
     /// guess: it is taken to have more unless its last read fell short and the
     /// caller has no time to wait.
-    #[allow(dead_code)]
     pub(crate) fn is_ready(&mut self, patience: Duration) -> bool {
         self.has_backlog.get()
             || match &self.supply {

@@ -1,6 +1,7 @@
 //! What a run may use. Every system's `Options` holds one [`Limits`].
 
-use super::{Error, ErrorKind, Result, Setting};
+use super::error::{Error, ErrorKind, Result};
+use super::setting::Setting;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {

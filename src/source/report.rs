@@ -1,6 +1,6 @@
 //! What a finished run has to tell. Every system's `Outcome` holds one [`Report`].
 
-use super::Diagnostic;
+use super::diagnostic::Diagnostic;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Report {

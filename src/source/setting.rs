@@ -16,7 +16,6 @@ pub(crate) enum Setting {
     Timeout,
     Language,
     Encoding,
-    #[allow(dead_code)]
     Table,
     WordBits,
     Strict,

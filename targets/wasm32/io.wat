@@ -84,8 +84,8 @@
 (data (i32.const 2976) "it seems to be UTF-16 with no byte-order mark")
 (data (i32.const 3024) "warning: ")
 (data (i32.const 3040) ": Ctrl-Z ends the file, so the text after it is ignored\n")
-;; The monotonic clock, in one millisecond.
-(data (i32.const 8208) "\01\00\00\00\00\00\00\00\40\42\0F")
+;; The monotonic clock, in five milliseconds.
+(data (i32.const 8208) "\01\00\00\00\00\00\00\00\40\4B\4C")
 
 ;; Buffers.
 

@@ -4,6 +4,7 @@ mod cases;
 mod cc;
 mod cli;
 mod cookbook;
+#[cfg(unix)]
 mod docs;
 mod flub;
 mod hiteco;
@@ -12,5 +13,6 @@ mod released;
 mod seed;
 mod stage2;
 mod support;
+#[cfg(unix)]
 mod targets;
 mod teco;

@@ -46,14 +46,12 @@ impl EachArgs {
         self.each
     }
 
-    #[allow(dead_code)]
     pub(in crate::cli) fn jobs(&self) -> Option<NonZeroUsize> {
         self.jobs
     }
 
     /// For a command that can use several cores on one input:
     /// `#[command(mut_arg("jobs", EachArgs::jobs_without_each))]`.
-    #[allow(dead_code)]
     pub(in crate::cli) fn jobs_without_each(jobs: clap::Arg) -> clap::Arg {
         jobs.requires(clap::builder::Resettable::Reset)
             .help("How many cores to work on [default: all]")

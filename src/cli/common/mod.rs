@@ -10,7 +10,6 @@ mod output;
 mod report;
 mod stats;
 
-#[allow(unused_imports)]
 pub(super) use channels::{ChannelArgs, on_channels, split_binding};
 pub(super) use each::EachArgs;
 pub(super) use encoding::{declare_encoding, with_encoding_flag};
@@ -18,7 +17,6 @@ pub(super) use fallback::or_interpreted;
 pub(super) use input::{open_deck, open_input, open_inputs, open_program, read_source};
 pub(super) use job::Job;
 pub(super) use output::{Output, OutputArgs, is_result_file_unwritten, print};
-#[allow(unused_imports)]
 pub(super) use report::{advice, already_reported, rendered, report, say, uses_colour};
 pub(super) use stats::{Figures, Stats, milliseconds};
 

@@ -6,7 +6,7 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 use std::process::Stdio;
 
 use super::ways::{Built, PORTABLE, flub, have_tools, interpreted, ways};
-use crate::support::{MPS, run};
+use crate::support::{Folder, MPS, run};
 
 const COPY: &str = "LOC GO; READ NEXT 1; TO NO IF FLG 1 NE 0; WRITE NEXT 3; TO GO; LOC NO";
 
@@ -163,5 +163,24 @@ fn a_file_that_cannot_be_written_in_full_is_left_as_it_was() {
         run(&mut command, &[b'x'; 5000]).fails_with(&["cannot write out/old: File too large"]);
         assert_eq!(built.folder.read("out/old"), "old");
         assert_eq!(fs::read_dir(built.folder.path("out")).unwrap().count(), 1);
+    }
+}
+
+#[test]
+fn the_wasm_runner_says_plainly_what_it_cannot_run() {
+    if !have_tools("wasm32") {
+        return;
+    }
+    let folder = Folder::new();
+    folder
+        .write("text", "hello\n")
+        .write("cut", b"\0asm\x01\0\0\0\x01");
+    for (name, message) in [
+        ("text", "text is not a WebAssembly program"),
+        ("cut", "cannot run "),
+    ] {
+        let ran = folder.mps(&format!("target run wasm32 {name}"), "");
+        ran.fails_with(&[message]);
+        assert_eq!(ran.stderr.lines().count(), 1, "{}", ran.stderr);
     }
 }

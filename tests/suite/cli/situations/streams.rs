@@ -89,14 +89,14 @@ pub fn streams_that_do_not_block_are_waited_for(subject: &Subject) {
     if !have(&["strace"]) {
         return;
     }
-    // To wait is to make some other call between two that are refused.
+    // To wait is to make some other call before long. A library may itself try twice.
     let script = "UNDER='strace -f -o calls -e trace=/read|write|poll|select|sleep'; copy - -";
     over_a_socket(subject, script, false);
     let calls = subject.folder.read("calls");
     let is_ours = |call: &&str| ["(0,", "(1,"].iter().any(|start| call.contains(start));
     let is_refused = |call: &&str| is_ours(call) && call.contains("EAGAIN");
     let calls: Vec<_> = calls.lines().collect();
-    let spins = calls.windows(2).filter(|pair| pair.iter().all(is_refused));
+    let spins = calls.windows(4).filter(|run| run.iter().all(is_refused));
     assert_eq!(spins.count(), 0);
 }
 
