@@ -1,7 +1,6 @@
 //! What the fuzz targets share.
 
 use std::cell::Cell;
-use std::fmt;
 use std::time::Instant;
 
 use mps::{ErrorKind, Input};
@@ -42,18 +41,8 @@ pub fn input(bytes: &[u8]) -> Input<'_> {
     Input::new("input", bytes)
 }
 
-/// Bytes that are shown as text if two outcomes differ.
-#[derive(Clone, PartialEq)]
-pub struct Written(Vec<u8>);
-
-impl fmt::Debug for Written {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "\"{}\"", self.0.escape_ascii())
-    }
-}
-
 /// What was written, and the kind of any error.
-pub type Outcome = (Written, Option<ErrorKind>);
+pub type Outcome = (String, Option<ErrorKind>);
 
 /// Does `work`, and renders its diagnostics, since that too must not panic.
 pub fn outcome<T>(work: impl FnOnce(&mut Vec<u8>) -> mps::Result<T>) -> Outcome {
@@ -62,7 +51,9 @@ pub fn outcome<T>(work: impl FnOnce(&mut Vec<u8>) -> mps::Result<T>) -> Outcome 
     for diagnostic in error.iter().flat_map(|error| error.diagnostics()).take(10) {
         diagnostic.render(false);
     }
-    (Written(output), error.map(|error| error.kind()))
+    let text = String::from_utf8(output);
+    let text = text.unwrap_or_else(|bytes| bytes.as_bytes().escape_ascii().to_string());
+    (text, error.map(|error| error.kind()))
 }
 
 /// Another engine must do as the reference did, unless that was stopped by a limit.
