@@ -4,13 +4,13 @@
 
 use mps::stage2::{Engine, MacroSet, Native, Options};
 use mps::{Channels, Source};
-use mps_fuzz::{STEPS, agree, outcome};
+use mps_fuzz::{FEW_STEPS, STEPS, agree, outcome, within_budget};
 
 libfuzzer_sys::fuzz_target!(|deck: &[u8]| {
     let source = Source::new("m", deck);
     let run = |options: Options| {
         outcome(|output| {
-            let macros = MacroSet::new(&source, &options.memory(1 << 17))?;
+            let macros = MacroSet::new(&source, &options.memory(1 << 17).error_limit(3))?;
             macros.check();
             let mut messages = Vec::new();
             let result = macros.run(&mut Channels::new(&mut *output).messages(&mut messages));
@@ -19,11 +19,14 @@ libfuzzer_sys::fuzz_target!(|deck: &[u8]| {
         })
     };
     // A step limit selects the baseline code. The other tiers run only what has ended under it.
-    let limited = Options::new().step_limit(STEPS);
-    let baseline = run(limited.clone());
-    let midway = Native::After(1 + deck.len() as u64 % 16);
-    for native in [Native::Never, Native::Always, midway] {
-        agree(baseline.clone(), || run(Options::new().native(native)));
-    }
-    agree(run(limited.engine(Engine::Interp)), || baseline);
+    let baseline = run(Options::new().step_limit(FEW_STEPS));
+    within_budget(|| {
+        let midway = Native::After(1 + deck.len() as u64 % 16);
+        for native in [Native::Never, Native::Always, midway] {
+            agree(baseline.clone(), || run(Options::new().native(native)));
+        }
+        // A call or a turn of a loop takes so many FLUB statements that the reference stops first.
+        let reference = Options::new().engine(Engine::Interp).step_limit(STEPS);
+        agree(run(reference), || baseline);
+    });
 });

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::common::{OutputArgs, on_channels, open_deck, open_input};
-use super::stage2::{EngineArgs, load};
+use super::stage2::{EngineArgs, load, warn_of_bytecode};
 use crate::source::{Error, ErrorKind, Result};
 
 /// Run STAGE2 with one file for each channel, as the classic command does
@@ -56,8 +56,10 @@ pub(super) fn run(args: Args) -> Result<()> {
         keeps_files,
         |channels| {
             let macros = stats.compiling(|| load(channels, &options))?;
-            match stats.running(|| macros.run_watched(channels, None)) {
-                Ok(statements) => stats.count("statements executed", statements),
+            let ran = stats.running(|| macros.run_reporting(channels, None));
+            warn_of_bytecode(&macros)?;
+            match ran {
+                Ok(report) => stats.report("statements executed", &report),
                 // CONV and EXPR are how a macro set complains of its input, and channel 4 has them.
                 Err(error) if error.kind() == ErrorKind::Refused => {}
                 Err(error) => return Err(error),

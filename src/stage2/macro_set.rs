@@ -79,16 +79,7 @@ impl MacroSet {
     /// [`Refused`](crate::ErrorKind::Refused) that explains each. IOCH stops it with a
     /// [`Fault`](crate::ErrorKind::Fault), and FULL with a [`Limit`](crate::ErrorKind::Limit).
     pub fn run(&self, channels: &mut Channels) -> Result<()> {
-        self.run_watched(channels, None).map(drop)
-    }
-
-    /// Also gives the number of FLUB statements executed, if the engine counts them.
-    pub(crate) fn run_watched(
-        &self,
-        channels: &mut Channels,
-        watch: Option<Watch>,
-    ) -> Result<Option<u64>> {
-        Ok(self.run_reporting(channels, watch)?.steps)
+        self.run_reporting(channels, None).map(drop)
     }
 
     /// Also gives what the engine has to tell of the run. Only the direct engine can be watched.

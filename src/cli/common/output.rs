@@ -23,8 +23,10 @@ pub(in crate::cli) struct OutputArgs {
 }
 
 impl OutputArgs {
+    /// Keeps every output from replacing `program`. Opening it as a translator does so too.
     pub(in crate::cli) fn protect(&self, program: &Path) -> Result<()> {
-        protect(program, self.output.as_deref())
+        protect_file(program);
+        self.output.as_deref().map_or(Ok(()), check_unprotected)
     }
 
     pub(in crate::cli) fn open(&self) -> Result<Output> {
@@ -45,12 +47,6 @@ impl OutputArgs {
     pub(in crate::cli) fn record_in(&mut self, record: PathBuf) {
         (self.output, self.stats, self.record) = (None, false, Some(record));
     }
-}
-
-/// Protects `program` as opening it does, and refuses at once an `output` that is that file.
-pub(in crate::cli) fn protect(program: &Path, output: Option<&Path>) -> Result<()> {
-    protect_file(program);
-    output.map_or(Ok(()), check_unprotected)
 }
 
 /// How many files have been opened for a result, and not yet committed.
