@@ -101,7 +101,7 @@ fn verify_names_a_broken_macro_though_the_channels_use_it() {
         (
             "lda     VAL'21\n        sta     (at),y",
             "sta     (at),y",
-            "WRITE NEXT '.",
+            "READ NEXT '.",
             "BYTE ' = VAL '.",
         ),
     ] {

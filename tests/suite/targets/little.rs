@@ -107,5 +107,8 @@ fn mistakes_are_named() {
 #[test]
 fn a_mistake_is_shown_with_its_line() {
     compile("program p\n\nx = 1 2\nend\n").fails_with(&[":3", "x = 1 2"]);
+    compile("program p\n  while 1 < 2\n  print 1\n")
+        .fails_with(&["line 2: `while 1 < 2` has no `end`"]);
+    compile("program p\nif 1 < 2\nend\n").fails_with(&["line 1: `program p` has no `end`"]);
     assert_eq!(compile("; no program\n").success(), "");
 }
