@@ -80,7 +80,6 @@ impl Source {
     }
 
     /// The text for a language in which CR, Ctrl-Z and NUL are ordinary characters.
-    #[allow(dead_code)]
     pub(crate) fn unaltered_bytes(&self) -> &[u8] {
         self.unaltered.as_ref().unwrap_or(&self.bytes)
     }

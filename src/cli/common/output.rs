@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::stats::{Stats, count_output};
-use crate::source::{Blocking, Error, OutputFile, Result, check_unprotected, protect_file};
+use crate::source::{Blocking, Error, OutputFile, Result, check_unprotected};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct OutputArgs {
@@ -23,12 +23,6 @@ pub(in crate::cli) struct OutputArgs {
 }
 
 impl OutputArgs {
-    /// Keeps every output from replacing `program`. Opening it as a translator does so too.
-    pub(in crate::cli) fn protect(&self, program: &Path) -> Result<()> {
-        protect_file(program);
-        self.output.as_deref().map_or(Ok(()), check_unprotected)
-    }
-
     pub(in crate::cli) fn open(&self) -> Result<Output> {
         Output::open(self.output.as_deref())
     }
