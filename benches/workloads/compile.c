@@ -44,7 +44,7 @@ static struct symbol *name(void) {
     const char *start = at;
     uint32_t hash = 0;
     while (*at >= '0')
-        hash = hash * 31 + (uint32_t)*at++;
+        hash = hash * 31U + (unsigned char)*at++;
     size_t length = (size_t)(at - start);
     for (uint32_t tries = 0; tries < PLACES && length <= sizeof symbols->name; tries++) {
         struct symbol *place = &symbols[(hash + tries) % PLACES];

@@ -13,6 +13,8 @@ struct Constant {
     value: Value,
     /// The line that set it, unless the caller did.
     line: Option<usize>,
+    /// The lines up to this one are known to rely on that.
+    last_use: usize,
 }
 
 #[derive(Default)]
@@ -38,7 +40,11 @@ impl Facts {
             ..Self::default()
         };
         for (constant, argument) in facts.constants.iter_mut().zip(arguments) {
-            *constant = argument.map(|value| Constant { value, line: None });
+            *constant = argument.map(|value| Constant {
+                value,
+                line: None,
+                last_use: 0,
+            });
         }
         facts
     }
@@ -66,8 +72,12 @@ impl Facts {
     }
 
     pub(super) fn set(&mut self, parameter: Parameter, value: Option<Value>) {
-        let line = Some(self.line);
-        self.constants[usize::from(parameter.0)] = value.map(|value| Constant { value, line });
+        let (line, last_use) = (Some(self.line), self.line);
+        self.constants[usize::from(parameter.0)] = value.map(|value| Constant {
+            value,
+            line,
+            last_use,
+        });
         self.arguments = self
             .arguments
             .without(Parameters::default().with(parameter));
@@ -75,13 +85,10 @@ impl Facts {
 
     /// The value of a parameter, if it is known. The code of this line then relies on it.
     pub(super) fn constant(&mut self, parameter: Parameter) -> Option<Value> {
-        let constant = (*self.constants.get(usize::from(parameter.0))?)?;
+        let constant = self.constants.get_mut(usize::from(parameter.0))?.as_mut()?;
         if let Some(set) = constant.line {
-            // The lines before one that is marked for this are marked already.
-            for relies_on in self.relies_on[set + 1..=self.line].iter_mut().rev() {
-                if *relies_on == Some(set) {
-                    break;
-                }
+            let first = std::mem::replace(&mut constant.last_use, self.line) + 1;
+            for relies_on in &mut self.relies_on[first..=self.line] {
                 *relies_on = Some(set).max(*relies_on);
             }
         }

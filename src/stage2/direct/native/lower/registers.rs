@@ -1,7 +1,8 @@
 //! The registers of a call.
 //!
 //! Parameters stay in the window, where the interpreter can take them over at any statement.
-//! The registers above them last for one statement, and so are only values, until a call needs them.
+//! The registers above them last for one statement, and so are only values, until a call needs
+//! them.
 
 use std::mem::offset_of;
 
