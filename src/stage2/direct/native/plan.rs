@@ -26,10 +26,17 @@ const TURN_WORK: u64 = 8;
 /// Without other knowledge, a run is taken to go on for so many times its length so far. The
 /// first guess is careful, for deciding whether to compile. The second is for choosing what.
 const LIKELY_FUTURE: f64 = 1.0;
-const POSSIBLE_FUTURE: f64 = 4.0;
+const POSSIBLE_FUTURE: f64 = 5.0;
 
 /// The start of a run says nothing of more than so many times its length.
 const FARTHEST_FUTURE: f64 = 400.0;
+
+/// A body that input lines call counts so many times. Left to the interpreter, it would enter
+/// machine code anew for each call that it makes.
+const ROOT_WEIGHT: f64 = 3.0;
+
+/// A warm body is hot too if it has one in so many of all calls, for only few can.
+const BUSY_SHARE: u64 = 40;
 
 /// The figures that decide.
 #[derive(Clone, Copy)]
@@ -214,14 +221,21 @@ impl Heat {
             .cloned()
             .unwrap_or_else(|| Plan::uniform(program, Temperature::Cold));
         let mut calls: Vec<_> = profile.counters.iter().map(|each| each.calls).collect();
+        let busy = calls.iter().sum::<u64>() / BUSY_SHARE;
         // The general entries come first. One of them stands in for its cold specialized ones.
         for (id, entry) in program.entries.iter().rev() {
             let index = id.index();
             let turns = self.long_loops(entry, calls[index], &mut plan.loops);
+            let weight = if self.called_by_input[index] {
+                ROOT_WEIGHT
+            } else {
+                1.0
+            };
             let temperature = match (calls[index] + turns) as f64 * future {
                 to_come if to_come >= self.policy.hot_calls => Temperature::Hot,
-                to_come if to_come >= self.policy.warm_calls => Temperature::Warm,
-                _ => Temperature::Cold,
+                to_come if to_come * weight < self.policy.warm_calls => Temperature::Cold,
+                _ if calls[index] > busy => Temperature::Hot,
+                _ => Temperature::Warm,
             };
             plan.temperatures[index] = temperature.max(plan.temperatures[index]);
             if plan.temperatures[index] == Temperature::Cold {
