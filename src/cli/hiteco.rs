@@ -1,12 +1,14 @@
 //! `mps hiteco`.
 
 use std::fmt::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::common::{Job, OutputArgs, open_deck, open_input, read_source};
+use super::common::{
+    Job, OutputArgs, open_deck, open_input, open_program, open_replaceable, read_source,
+};
 use super::teco::{LimitArgs, keyboard, read_macro, tell};
 use crate::hiteco::{self, Compiler, Generation};
-use crate::source::{Result, Source, make_folder, write_file};
+use crate::source::{Input, Result, Source, make_folder, write_file};
 
 /// Compile and run HITECO, a language for translators that compiles itself to TECO
 #[derive(clap::Args)]
@@ -88,10 +90,12 @@ fn generation(text: &str) -> Result<Generation, &'static str> {
 }
 
 impl ProgramArgs {
-    fn compiler(&self) -> Result<Compiler> {
+    fn compiler(&self, open: fn(&Path) -> Result<Input<'static>>) -> Result<Compiler> {
         let options = self.limits.options();
         match &self.compiler {
-            Some(path) => Compiler::from_target(&read_macro(path)?, self.generation, &options),
+            Some(path) => {
+                Compiler::from_target(&read_macro(open(path)?)?, self.generation, &options)
+            }
             None => Compiler::new(self.generation.unwrap_or(Generation::Four), &options),
         }
     }
@@ -120,7 +124,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 fn compile(args: CompileArgs) -> Result<()> {
     let source = Source::read(open_deck(&args.program.source)?)?;
     let mut stats = args.output.stats();
-    let compiler = stats.compiling(|| args.program.compiler())?;
+    let compiler = stats.compiling(|| args.program.compiler(open_replaceable))?;
     let program = stats.running(|| compiler.compile(&source))?;
     stats.count("commands executed", program.compiling_commands());
     args.output.write(program.target())
@@ -131,7 +135,7 @@ fn translate(args: RunArgs) -> Result<()> {
     let input = open_input(args.input.as_deref())?;
     let mut output = args.output.open()?;
     let mut stats = args.output.stats();
-    let program = stats.compiling(|| args.program.compiler()?.compile(&source))?;
+    let program = stats.compiling(|| args.program.compiler(open_program)?.compile(&source))?;
     let programs = [&args.program.source]
         .into_iter()
         .chain(&args.program.compiler);

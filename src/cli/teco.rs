@@ -74,7 +74,7 @@ impl Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let source = read_macro(&args.commands)?;
+    let source = read_macro(open_program(&args.commands)?)?;
     let input = open_input(args.input.as_deref())?;
     let mut output = args.output.open()?;
     let mut stats = args.output.stats();
@@ -89,8 +89,8 @@ pub(super) fn run(args: Args) -> Result<()> {
 }
 
 /// Unlike other programs, a macro keeps its line ends: any byte can be a command's argument.
-pub(super) fn read_macro(path: &Path) -> Result<Source> {
-    let (mut input, mut text) = (open_program(path)?.decoded(), Vec::new());
+pub(super) fn read_macro(input: Input) -> Result<Source> {
+    let (mut input, mut text) = (input.decoded(), Vec::new());
     input.read_to_end(&mut text)?;
     Ok(Source::verbatim(input.name(), text))
 }

@@ -43,6 +43,11 @@ pub(in crate::cli) fn open_program(path: &Path) -> Result<Input<'static>> {
     as_translator(path, open(path)?)
 }
 
+/// Opens a translator that the result may replace, since it is that translator's next version.
+pub(in crate::cli) fn open_replaceable(path: &Path) -> Result<Input<'static>> {
+    utf8_or_declared(open(path)?)
+}
+
 /// Opens a translator that may run on into text to translate, so that its bytes do count.
 pub(in crate::cli) fn open_deck(path: &Path) -> Result<Input<'static>> {
     as_translator(path, open(path)?.map(Counted))

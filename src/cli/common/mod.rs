@@ -14,7 +14,9 @@ pub(super) use channels::{ChannelArgs, on_channels, split_binding};
 pub(super) use each::EachArgs;
 pub(super) use encoding::{declare_encoding, with_encoding_flag};
 pub(super) use fallback::or_interpreted;
-pub(super) use input::{open_deck, open_input, open_inputs, open_program, read_source};
+pub(super) use input::{
+    open_deck, open_input, open_inputs, open_program, open_replaceable, read_source,
+};
 pub(super) use job::Job;
 pub(super) use output::{Output, OutputArgs, is_result_file_unwritten, print};
 pub(super) use report::{advice, already_reported, rendered, report, say, uses_colour};

@@ -97,3 +97,15 @@ fn the_example_lays_out_json_and_refuses_what_is_not() {
         );
     }
 }
+
+#[test]
+fn a_compiler_may_be_replaced_by_what_it_compiles() {
+    let folder = Folder::new();
+    folder.mps("hiteco bootstrap --out-dir .", "").success();
+    folder.write("c.tec", folder.read("hiteco1.tec"));
+    let command = "hiteco compile bridge1to2.hit --compiler c.tec";
+    let wanted = folder.mps(command, "").success();
+    assert_ne!(folder.read("c.tec"), wanted);
+    folder.mps(&format!("{command} -o c.tec"), "").success();
+    assert_eq!(folder.read("c.tec"), wanted);
+}
