@@ -93,12 +93,12 @@ fn teco_and_hiteco() {
     let program = compiler
         .compile(&Source::new(
             "p",
-            r#"DECLARE main . PROCEDURE main = "a" GEN "b~" ."#,
+            r#"DECLARE main . PROCEDURE main = REP "ping" GEN "pong~" ."#,
         ))
         .unwrap();
     assert_eq!(
-        output_of("a", |input, output| program.run(input, output)),
-        "b\n"
+        output_of("ping", |input, output| program.run(input, output)),
+        "pong\n"
     );
 }
 
