@@ -13,8 +13,10 @@ use super::abi::{MESSAGE_HEADER, STOPPED, Slot};
 use super::plan::{Plan, Routine};
 use crate::native::{Emitter, Stop};
 
+type Writer = fn(&mut Emitter, &mut Plan);
+
 /// `REFILL` and `FILL`, with their titles.
-pub(super) const TABLE_STAGES: [(&str, fn(&mut Emitter, &mut Plan)); 2] =
+pub(super) const TABLE_STAGES: [(&str, Writer); 2] =
     [("%refill", tables::refill), ("%fill", tables::fill)];
 
 pub(super) fn write(emit: &mut Emitter, plan: &mut Plan, routine: &Routine, arguments: &[Value]) {
