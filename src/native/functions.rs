@@ -117,11 +117,7 @@ impl<'a> Functions<'a> {
         let function = &self.context.func;
         let is_entry = self.module.declarations().get_function_decl(id).linkage == Linkage::Export;
         match &mut self.listing {
-            // The entry is written last, but read first.
-            Some(Listing::Ir(text)) => {
-                let place = if is_entry { 0 } else { text.len() };
-                text.insert_str(place, &format!("; {title}\n{}\n", function.display()));
-            }
+            Some(Listing::Ir(text)) => *text += &format!("; {title}\n{}\n", function.display()),
             Some(Listing::C {
                 declarations,
                 definitions,

@@ -44,9 +44,13 @@ pub(crate) fn deeper<T>(step: impl FnOnce() -> T) -> T {
     if stacker::remaining_stack().is_some_and(|left| left >= MARGIN) {
         return step();
     }
-    // `stacker` panics if the system refuses. Asking the allocator first makes that a
-    // shortage of memory like any other.
-    drop(std::hint::black_box(Vec::<u8>::with_capacity(2 * GROWTH)));
+    // `stacker` panics if the system refuses. A request that the allocator must refuse too
+    // makes that a shortage of memory like any other.
+    if MmapMut::map_anon(2 * GROWTH).is_err() {
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(
+            isize::MAX as usize,
+        )));
+    }
     stacker::grow(GROWTH, step)
 }
 

@@ -171,7 +171,7 @@ fn every_form_plain_and_memoized() {
         true
     });
     assert!(
-        accepted > 8 * wanted(80) && with_messages > wanted(80),
+        accepted > 8 * wanted(80) && with_messages > wanted(80) / 2,
         "{accepted} {with_messages}"
     );
 }

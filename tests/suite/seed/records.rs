@@ -65,9 +65,9 @@ fn a_round_is_written_as_soon_as_the_input_decides_it() {
             &["a-", "b "],
         ),
         (
-            "s = t:<[A-Z]+> `(` %each(=t `.`) ;",
-            &["AB", "."],
-            &["", "("],
+            "s = t:<[A-Z]+> `(` %each('.' =t `!`) ;",
+            &["AB", ".A", "B"],
+            &["", "(", "!"],
         ),
         ("%text ; s = %each(<.>) ;", &["\n", "é"], &["\n", "é"]),
     ] {
@@ -152,10 +152,8 @@ fn records_that_hold_line_ends_are_the_same_on_any_number_of_threads() {
         &translator(rules, &Options::new().engine(Engine::Interp)),
         &input,
     );
-    assert_eq!(
-        (wanted.messages.len(), wanted.error),
-        (9, Some(ErrorKind::Refused))
-    );
+    // Each of the eight bad records gives a warning or more, and the refusal comes last.
+    assert!(wanted.messages.len() > 8 && wanted.error == Some(ErrorKind::Refused));
     for (jobs, block) in [(2, 100), (3, 1000), (4, 17), (1, 64)] {
         let options = Options::new().jobs(jobs).block_size(block);
         assert_eq!(transcript(&translator(rules, &options), &input), wanted);
