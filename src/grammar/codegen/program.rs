@@ -43,7 +43,10 @@ pub(crate) fn cranelift_ir(grammar: &Grammar) -> Result<String> {
         "translate",
         &mut Functions::new(jit.module(), Some(&mut listing))?,
     )?;
-    Ok(listing.into_text())
+    // The entry is written last, but read first.
+    let text = listing.into_text();
+    let (others, entry) = text.split_at(text.rfind("; translate\n").unwrap_or(0));
+    Ok([entry, others].concat())
 }
 
 /// Defines the entry `name`, and the functions that it calls.
