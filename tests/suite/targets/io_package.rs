@@ -24,7 +24,10 @@ pub(super) fn input_reads_as_in_mps(target: &'static str) {
     let text = "\u{feff}".to_owned() + &"a\u{e9}\u{20ac}\u{1f600}\r\n\r\nb".repeat(30_000);
     let utf16 = |unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
     let mut random = fastrand::Rng::with_seed(3);
-    let noise: Vec<u8> = (0..200_001).map(|_| random.u8(..)).collect();
+    // A Ctrl-Z could end the file, with a warning that each program places in its own way.
+    // The table of situations covers that.
+    let bytes = std::iter::repeat_with(|| random.u8(..));
+    let noise = Vec::from_iter(bytes.filter(|&byte| byte != 0x1A).take(200_001));
     for (index, input) in [
         vec![],
         b"x".to_vec(),
