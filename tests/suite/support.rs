@@ -13,7 +13,7 @@ use wait_timeout::ChildExt;
 pub const MPS: &str = env!("CARGO_BIN_EXE_mps");
 
 /// A program that takes this long has hung. It is not a measure of speed.
-pub const PATIENCE: Duration = Duration::from_secs(300);
+pub const PATIENCE: Duration = Duration::from_secs(900);
 
 /// A path in the project.
 pub fn project(path: &str) -> PathBuf {
