@@ -43,7 +43,6 @@ pub(crate) fn memoized(grammar: &Grammar) -> Grammar {
     );
     let mut twins = Vec::from_iter(memoizer.rewriter.twins.values().copied());
     twins.sort_unstable();
-    twins.dedup();
     for twin in twins {
         bodies.push((twin, memoizer.within(memoizer.rewriter.grammar[twin].body)));
     }

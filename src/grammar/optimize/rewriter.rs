@@ -1,5 +1,7 @@
 //! A grammar being rewritten.
 
+use std::ops::BitOr;
+
 use hashbrown::{HashMap, HashSet};
 
 use crate::grammar::ir::{Grammar, Id, Node, RuleId};
@@ -22,6 +24,17 @@ impl Unseen {
     };
 }
 
+impl BitOr for Unseen {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self {
+            output: self.output || other.output,
+            messages: self.messages || other.messages,
+        }
+    }
+}
+
 /// A new body means what the old one did, so the facts known of each rule stay true.
 pub(super) struct Rewriter {
     pub grammar: Grammar,
@@ -36,6 +49,8 @@ pub(super) struct Rewriter {
     pub unsimplified: Vec<RuleId>,
     pub stripped: HashMap<(Id, Unseen), Id>,
     pub twins: HashMap<(RuleId, Unseen), RuleId>,
+    /// The inverse of `twins`.
+    pub originals: HashMap<RuleId, (RuleId, Unseen)>,
 }
 
 impl Rewriter {
@@ -58,6 +73,7 @@ impl Rewriter {
             unsimplified: Vec::new(),
             stripped: HashMap::new(),
             twins: HashMap::new(),
+            originals: HashMap::new(),
         }
     }
 }

@@ -89,6 +89,11 @@ impl Rewriter {
 
     /// A twin that writes nothing has no parameters, unless what it reads depends on one.
     fn twin(&mut self, rule: RuleId, unseen: Unseen) -> RuleId {
+        // A twin may not have its body yet, so a twin of it is made from their original.
+        let (rule, unseen) = match self.originals.get(&rule) {
+            Some(&(original, left_out)) => (original, unseen | left_out),
+            None => (rule, unseen),
+        };
         if let Some(&twin) = self.twins.get(&(rule, unseen)) {
             return twin;
         }
@@ -108,7 +113,7 @@ impl Rewriter {
             self.grammar
                 .add_rule(name, if is_closed { 0 } else { original.parameters }, facts);
         self.twins.insert((rule, unseen), twin);
-        self.twins.insert((twin, unseen), twin);
+        self.originals.insert(twin, (rule, unseen));
         self.grammar[twin].body = self.strip(original.body, unseen);
         twin
     }
