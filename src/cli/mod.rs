@@ -24,7 +24,7 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use common::{Job, declare_encoding, is_result_file_unwritten, with_encoding_flag};
 use compare::CommandLine;
@@ -65,7 +65,8 @@ enum Command {
 
 impl CommandLine for Cli {
     fn of_words(words: Vec<OsString>) -> Self {
-        parse(words)
+        let part = words.get(1).and_then(|word| grammar_of(word.to_str()?));
+        parse_by(part.unwrap_or_else(Self::command), words)
     }
 
     fn job(&mut self) -> Result<Job<'_>> {
@@ -97,8 +98,8 @@ impl CommandLine for Cli {
             Command::Cc(args) => cc::run(args),
             Command::Compare(args) => compare::run::<Self>(args),
             Command::Examples(args) => examples::run(args),
-            Command::Completions(args) => completions::run(args, grammar::<Self>()),
-            Command::Man(args) => man::run(args, grammar::<Self>()),
+            Command::Completions(args) => completions::run(args, whole_grammar()),
+            Command::Man(args) => man::run(args, whole_grammar()),
         }
     }
 }
@@ -119,14 +120,34 @@ pub fn main() -> ExitCode {
     }
 }
 
-/// The commands and flags of `A`, with those that all commands share.
-fn grammar<A: Parser>() -> clap::Command {
-    with_encoding_flag(A::command())
+fn whole_grammar() -> clap::Command {
+    with_encoding_flag(Cli::command())
+}
+
+/// A grammar with only this command, if it is one that translates. Describing all the others
+/// would be a quarter of the work of a short run.
+fn grammar_of(name: &str) -> Option<clap::Command> {
+    let (name, describe): (_, fn(_) -> _) = match name {
+        "stage2" => ("stage2", stage2::Args::augment_args),
+        "stg2" => ("stg2", stg2::Args::augment_args),
+        "simcmp" => ("simcmp", simcmp::Args::augment_args),
+        "flub" => ("flub", flub::Args::augment_args),
+        "seed" => ("seed", seed::Args::augment_args),
+        "teco" => ("teco", teco::Args::augment_args),
+        "hiteco" => ("hiteco", hiteco::Args::augment_args),
+        "cc" => ("cc", cc::Args::augment_args),
+        _ => return None,
+    };
+    Some(clap::Command::new("mps").subcommand(describe(clap::Command::new(name))))
+}
+
+fn parse<A: Parser>(words: Vec<OsString>) -> A {
+    parse_by(A::command(), words)
 }
 
 /// Exits on wrong usage, and after `--help`.
-fn parse<A: Parser>(words: Vec<OsString>) -> A {
-    let mut matches = grammar::<A>().get_matches_from(words);
+fn parse_by<A: Parser>(grammar: clap::Command, words: Vec<OsString>) -> A {
+    let mut matches = with_encoding_flag(grammar).get_matches_from(words);
     declare_encoding(&matches);
     A::from_arg_matches_mut(&mut matches).unwrap_or_else(|wrong| wrong.exit())
 }
@@ -137,6 +158,6 @@ fn dispatch(words: Vec<OsString>) -> Result<()> {
     match name.and_then(|name| name.to_str()) {
         Some("stg2" | "stage2") => stg2::run(parse(words)),
         Some("simcmp") => simcmp::run_classic(parse(words)),
-        _ => parse::<Cli>(words).run(),
+        _ => Cli::of_words(words).run(),
     }
 }
