@@ -4,6 +4,7 @@
 //! the plain form, which watches for work that is repeated. If there is much, it deoptimizes:
 //! the round or stage starts again on the memoizing form, which is made only then.
 
+use std::num::NonZero;
 use std::sync::OnceLock;
 
 #[cfg(feature = "cranelift")]
@@ -22,8 +23,14 @@ pub(crate) enum Method {
     Reference,
     /// Interpreted, but never in exponential time.
     Optimized,
-    /// Compiled, or if they are too large for that, as `Optimized`.
-    Direct,
+    /// Compiled on at most so many threads, or if they are too large for that, as `Optimized`.
+    Direct { jobs: Option<NonZero<usize>> },
+}
+
+impl Method {
+    fn is_direct(self) -> bool {
+        matches!(self, Self::Direct { .. })
+    }
 }
 
 /// The steps, for each byte of input, after which an interpreted run is thought exponential.
@@ -62,17 +69,15 @@ impl Executable {
             true => &cell.get_or_init(|| explained(&source)).grammar,
             false => &source,
         };
-        if cfg!(not(feature = "cranelift")) && method == Method::Direct {
+        if cfg!(not(feature = "cranelift")) && method.is_direct() {
             method = Method::Optimized;
         }
         let grammar = prepared(grammar.clone(), method);
+        let fits = method.is_direct() && grammar.check_size().is_ok();
         Ok(Self {
             method,
             translating: Forms {
-                plain: Form::new(
-                    &grammar,
-                    method == Method::Direct && grammar.check_size().is_ok(),
-                )?,
+                plain: Form::new(&grammar, if fits { method } else { Method::Optimized })?,
                 grammar,
                 memoizing: OnceLock::new(),
             },
@@ -85,7 +90,7 @@ impl Executable {
     /// Says so if the grammar was to be compiled, and is not.
     pub fn warning(&self) -> Option<Diagnostic> {
         let message = "the grammar is too large to compile to machine code; interpreting it";
-        (self.method == Method::Direct && !self.is_compiled()).then(|| Diagnostic::warning(message))
+        (self.method.is_direct() && !self.is_compiled()).then(|| Diagnostic::warning(message))
     }
 
     pub(super) fn grammar(&self) -> &Grammar {
@@ -111,11 +116,9 @@ impl Executable {
     /// A form that is needed in mid-run. Tables that change cannot move to the other engine.
     fn later_form(&self, grammar: &Grammar) -> Result<Form> {
         let must_stay = grammar.tables.values().any(|table| table.changes);
-        match Form::new(
-            grammar,
-            self.is_compiled() && (must_stay || grammar.check_size().is_ok()),
-        ) {
-            Err(_) if !must_stay => Form::new(grammar, false),
+        let fits = self.is_compiled() && (must_stay || grammar.check_size().is_ok());
+        match Form::new(grammar, if fits { self.method } else { Method::Optimized }) {
+            Err(_) if !must_stay => Form::new(grammar, Method::Optimized),
             form => form,
         }
     }
@@ -155,10 +158,12 @@ fn prepared(grammar: Grammar, method: Method) -> Grammar {
 }
 
 impl Form {
-    fn new(grammar: &Grammar, is_compiled: bool) -> Result<Self> {
-        match is_compiled {
+    fn new(grammar: &Grammar, method: Method) -> Result<Self> {
+        match method {
             #[cfg(feature = "cranelift")]
-            true => Ok(Self::Compiled(Box::new(codegen::compile(grammar)?))),
+            Method::Direct { jobs } => {
+                Ok(Self::Compiled(Box::new(codegen::compile(grammar, jobs)?)))
+            }
             _ => Ok(Self::Interpreted(grammar.clone())),
         }
     }

@@ -1,12 +1,15 @@
 //! A module of functions whose arguments and results are all 64-bit words.
 
+use std::num::NonZero;
+
 use cranelift_codegen::Context;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{Function, InstBuilder, Value};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{FuncId, Linkage, Module};
 use target_lexicon::Architecture;
 
+use super::batch::Batch;
 use super::c_text;
 use super::emit::{Emitter, declare, signature};
 use super::error::compile_error;
@@ -48,6 +51,8 @@ pub(crate) struct Functions<'a> {
     scratch: FunctionBuilderContext,
     /// If there is a listing, functions go into it, and are not compiled.
     listing: Option<&'a mut Listing>,
+    /// If there is a batch, they are compiled together.
+    batch: Option<Batch>,
 }
 
 impl<'a> Functions<'a> {
@@ -63,7 +68,22 @@ impl<'a> Functions<'a> {
             scratch: FunctionBuilderContext::new(),
             module,
             listing,
+            batch: None,
         })
+    }
+
+    /// Has the functions that `work` defines compiled on so many threads, or on all cores.
+    pub fn in_parallel<T>(
+        mut self,
+        jobs: Option<NonZero<usize>>,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.batch = (jobs != NonZero::new(1)).then(|| Batch::new(jobs));
+        let result = work(&mut self)?;
+        if let Some(batch) = &mut self.batch {
+            batch.define_in(self.module)?;
+        }
+        Ok(result)
     }
 
     /// How many words a function can return, which it does in registers.
@@ -126,10 +146,15 @@ impl<'a> Functions<'a> {
                 *declarations += &format!("{heading};\n");
                 *definitions += &format!("\n{heading} {{\n{body}}}\n");
             }
-            None => self
-                .module
-                .define_function(id, &mut self.context)
-                .map_err(compile_error)?,
+            None => match &mut self.batch {
+                Some(batch) => {
+                    let function = std::mem::replace(&mut self.context.func, Function::new());
+                    batch.add(id, function, self.module)?;
+                }
+                None => {
+                    (self.module.define_function(id, &mut self.context)).map_err(compile_error)?
+                }
+            },
         }
         Ok(())
     }

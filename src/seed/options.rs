@@ -104,8 +104,9 @@ impl Options {
         self
     }
 
-    /// Sets how many threads may translate one input with `%each`. The default, and 0, is one
-    /// for each core, but only one for [`Engine::Interp`]. The results are the same.
+    /// Sets how many threads may compile the grammar, and translate one input with `%each`. The
+    /// default, and 0, is one for each core, but only one for [`Engine::Interp`]. The results
+    /// are the same.
     #[must_use]
     pub fn jobs(mut self, threads: usize) -> Self {
         self.settings.jobs = NonZero::new(threads);
@@ -113,7 +114,7 @@ impl Options {
     }
 
     /// Sets how much of the input of `%each` is read, or given to a thread, at a time.
-    /// The default is 256 KiB. The results are the same.
+    /// The default is 128 KiB. The results are the same.
     #[must_use]
     pub fn block_size(mut self, bytes: usize) -> Self {
         self.settings.block = bytes;

@@ -39,7 +39,10 @@ impl Translator {
         }
         let checked = options.read_grammar(source)?;
         let (method, on_machine) = match options.engine {
-            Engine::Direct => (Method::Direct, None),
+            Engine::Direct => {
+                let jobs = options.settings.jobs;
+                (Method::Direct { jobs }, None)
+            }
             _ if is_classic => {
                 let interpreter = Runnable::new(load_interpreter(options.machine)?, compiles)?;
                 (

@@ -1,5 +1,7 @@
 //! All the functions of a grammar, behind one entry.
 
+use std::num::NonZero;
+
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_module::FuncId;
 
@@ -21,14 +23,11 @@ pub(crate) struct Compiled {
     pub(super) needs: Needs,
 }
 
-/// `grammar` must be optimized.
-pub(crate) fn compile(grammar: &Grammar) -> Result<Compiled> {
+/// `grammar` must be optimized. `jobs` bounds the threads.
+pub(crate) fn compile(grammar: &Grammar, jobs: Option<NonZero<usize>>) -> Result<Compiled> {
     let mut jit = Jit::new(EFFORT)?;
-    let (entry, needs) = define(
-        grammar,
-        "translate",
-        &mut Functions::new(jit.module(), None)?,
-    )?;
+    let (entry, needs) = Functions::new(jit.module(), None)?
+        .in_parallel(jobs, |functions| define(grammar, "translate", functions))?;
     let code = jit.finish(entry)?;
     Ok(Compiled { code, needs })
 }

@@ -11,7 +11,7 @@ use super::window::Window;
 use crate::grammar::engine::{Engine, Executable};
 use crate::grammar::ir::{MessageKind, StageKind};
 use crate::grammar::job::{Context, DEFAULT_LIMITS, Ending, Job, Message, Observer, Sink};
-use crate::native::with_stack;
+use crate::native::{thread_count, with_stack};
 use crate::source::{Diagnostic, Error, ErrorKind, Limits, Report, Result};
 
 /// Enough for most compiled code to run without changing stacks.
@@ -34,7 +34,7 @@ impl Default for Settings {
         Self {
             limits: DEFAULT_LIMITS,
             jobs: None,
-            block: 256 << 10,
+            block: 128 << 10,
             is_strict: false,
             error_limit: 100,
         }
@@ -168,17 +168,10 @@ impl<'a> Driver<'a, '_> {
     }
 
     fn in_parallel(&mut self, stage: usize) -> Result<Outcome> {
-        let cores = || {
-            thread::available_parallelism()
-                .ok()
-                .filter(|_| !self.executable.is_reference())
+        let threads = match self.settings.jobs {
+            None if self.executable.is_reference() => 1,
+            jobs => thread_count(jobs).min(MOST_THREADS),
         };
-        let threads = self
-            .settings
-            .jobs
-            .or_else(cores)
-            .map_or(1, NonZero::get)
-            .min(MOST_THREADS);
         match self.dependence(stage) {
             _ if threads == 1 => return self.jobs(stage, None, false),
             Some(reason) => {

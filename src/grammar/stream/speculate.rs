@@ -8,11 +8,12 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::mpsc::{self, Receiver, Sender, SyncSender};
 use std::sync::{Arc, Mutex};
-use std::thread::{self, Scope};
+use std::thread::Scope;
 
 use super::window::{Block, Window};
 use crate::grammar::engine::Engine;
 use crate::grammar::job::{Context, Ending, Job, Sink};
+use crate::native::{Core, start_helper};
 use crate::source::{Error, ErrorKind, Limits, Result};
 
 /// How many blocks are read ahead for each thread.
@@ -23,9 +24,6 @@ const MOST_GUESSES: usize = 64;
 
 /// How far a worker looks for a line end, before it tries the very next byte.
 const LONGEST_LINE: usize = 16 << 10;
-
-/// Enough for compiled code to run without changing stacks.
-const WORKER_STACK: usize = 8 << 20;
 
 /// Completed rounds, which follow one another.
 pub(super) struct Segment {
@@ -46,7 +44,16 @@ struct Task {
     block: Block,
     sink: Sink,
     wanted: usize,
-    reply: SyncSender<(Block, Speculation)>,
+    /// Where the driver is busy.
+    reader: Core,
+    reply: SyncSender<Reply>,
+}
+
+struct Reply {
+    block: Block,
+    line_ends: usize,
+    segments: VecDeque<Segment>,
+    sink: Sink,
 }
 
 struct Worker<'a> {
@@ -64,6 +71,7 @@ impl Worker<'_> {
             mut sink,
             wanted,
             reply,
+            ..
         }: Task,
     ) {
         let (view, mut segments) = (block.view(false), VecDeque::new());
@@ -104,14 +112,12 @@ impl Worker<'_> {
                 _ => break,
             };
         }
-        let _ = reply.send((
+        let _ = reply.send(Reply {
+            line_ends: block.line_ends(),
             block,
-            Speculation {
-                origin: 0,
-                segments,
-                sink,
-            },
-        ));
+            segments,
+            sink,
+        });
     }
 }
 
@@ -121,7 +127,7 @@ pub(super) struct Pool<'a> {
     untaken: Arc<Mutex<Receiver<Task>>>,
     /// The driver's thread works too, when it would otherwise wait.
     own: Worker<'a>,
-    ahead: VecDeque<Receiver<(Block, Speculation)>>,
+    ahead: VecDeque<Receiver<Reply>>,
     most_ahead: usize,
     block_bytes: usize,
     free_blocks: Vec<Block>,
@@ -147,14 +153,18 @@ impl<'a> Pool<'a> {
             context: context.clone(),
             limits,
         };
-        let (tasks, untaken) = mpsc::channel();
+        let (tasks, untaken) = mpsc::channel::<Task>();
         let untaken = Arc::new(Mutex::new(untaken));
         let start = |_: &usize| {
             let (mut worker, untaken) = (worker(), Arc::clone(&untaken));
             let next = move || untaken.lock().ok()?.recv().ok();
-            let work = move || std::iter::from_fn(next).for_each(|task| worker.work(task));
-            let builder = thread::Builder::new().stack_size(WORKER_STACK);
-            builder.spawn_scoped(scope, work).is_ok()
+            let work = move || {
+                for task in std::iter::from_fn(next) {
+                    task.reader.leave();
+                    worker.work(task);
+                }
+            };
+            start_helper(scope, work).is_some()
         };
         let started = (1..threads).take_while(start).count();
         Self {
@@ -190,6 +200,7 @@ impl<'a> Pool<'a> {
                 block,
                 sink,
                 wanted,
+                reader: Core::current(),
                 reply,
             });
             self.ahead.push_back(result);
@@ -202,7 +213,7 @@ impl<'a> Pool<'a> {
         let Some(result) = self.ahead.pop_front() else {
             return Ok(None);
         };
-        let (block, mut speculation) = loop {
+        let reply = loop {
             if let Ok(done) = result.try_recv() {
                 break done;
             }
@@ -221,8 +232,12 @@ impl<'a> Pool<'a> {
                 }
             }
         };
-        speculation.origin = window.end();
-        let free = window.append(block)?;
+        let speculation = Speculation {
+            origin: window.end(),
+            segments: reply.segments,
+            sink: reply.sink,
+        };
+        let free = window.append(reply.block, reply.line_ends)?;
         self.free_blocks
             .extend((free.capacity() == self.block_bytes).then_some(free));
         Ok(Some(speculation))

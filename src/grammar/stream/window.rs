@@ -53,6 +53,10 @@ impl Block {
         View { padded, is_final }
     }
 
+    pub fn line_ends(&self) -> usize {
+        line_ends(self.bytes())
+    }
+
     /// How many bytes it was made for.
     pub fn capacity(&self) -> usize {
         self.memory.len() - HEADROOM - SLACK
@@ -83,6 +87,10 @@ impl Block {
         self.pad();
         Ok(())
     }
+}
+
+fn line_ends(bytes: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', bytes).count()
 }
 
 /// A stream that may have been read ahead of the window.
@@ -129,6 +137,8 @@ pub(crate) struct Window<'a> {
     start: Landmark,
     /// The place last located. Messages mostly come in order, so counting goes on from there.
     recent: Landmark,
+    /// The end of the last block that was appended, and the line ends before it.
+    appended: Option<(u64, usize)>,
 }
 
 impl<'a> Window<'a> {
@@ -143,6 +153,7 @@ impl<'a> Window<'a> {
             is_final: false,
             start: Landmark::default(),
             recent: Landmark::default(),
+            appended: None,
         })
     }
 
@@ -221,8 +232,11 @@ impl<'a> Window<'a> {
         }
     }
 
-    /// Appends the next of the blocks that were read ahead, and gives one that is free.
-    pub(super) fn append(&mut self, mut next: Block) -> Result<Block> {
+    /// Appends the next of the blocks that were read ahead, whose line ends another thread
+    /// may have counted, and gives one that is free.
+    pub(super) fn append(&mut self, mut next: Block, line_ends: usize) -> Result<Block> {
+        let end = self.end() + next.bytes().len() as u64;
+        self.appended = Some((end, self.lines_before(self.end(), self.start) + line_ends));
         let tail = self.block.bytes();
         if tail.len() > next.start {
             self.block.extend(next.bytes())?;
@@ -254,8 +268,19 @@ impl<'a> Window<'a> {
         };
         Landmark {
             offset,
-            lines: known.lines + memchr::memchr_iter(b'\n', between).count(),
+            lines: self.lines_before(offset, known),
             columns: columns + line.iter().filter(|&&byte| byte & 0xC0 != 0x80).count(),
+        }
+    }
+
+    /// Counts on from `known`, or back from the end of the last block if that is nearer.
+    fn lines_before(&self, offset: u64, known: Landmark) -> usize {
+        let between = |from, to| line_ends(&self.block.bytes()[self.index(from)..self.index(to)]);
+        match self.appended {
+            Some((end, lines)) if end >= offset && end - offset <= offset - known.offset => {
+                lines - between(offset, end)
+            }
+            _ => known.lines + between(known.offset, offset),
         }
     }
 
