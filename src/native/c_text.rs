@@ -35,6 +35,11 @@ static inline void put_bytes(uint64_t at, size_t count, uint64_t word) {
     if (is_little()) memcpy(BYTES(at), &word, count);
     else for (; count--; word >>= 8) *BYTES(at++) = (unsigned char)word;
 }
+static inline uint64_t trailing_zeros(uint64_t word) {
+    uint64_t count = 0;
+    while (count < 64 && !(word >> count & 1)) count++;
+    return count;
+}
 ";
 
 /// The heading and the body of a function. One with no `name` is called by its number.
@@ -295,6 +300,7 @@ impl Printer<'_> {
             (InstructionData::IntCompare { cond, .. }, _, [a, b]) => comparison(cond, a, b),
             (_, Opcode::GetStackPointer, _) => "(uintptr_t)&(char){0}".into(),
             (_, Opcode::Ireduce, [a]) => format!("(uint32_t){a}"),
+            (_, Opcode::Ctz, [a]) => format!("trailing_zeros({a})"),
             (_, Opcode::Select, [condition, a, b]) => format!("{condition} ? {a} : {b}"),
             (_, Opcode::Umax, [a, b]) => format!("{a} > {b} ? {a} : {b}"),
             (_, Opcode::Umin, [a, b]) => format!("{a} < {b} ? {a} : {b}"),

@@ -5,8 +5,8 @@ use std::ops::{Deref, DerefMut};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8X16, I32, I64};
 use cranelift_codegen::ir::{
-    AbiParam, Block, Endianness, FuncRef, InstBuilder, JumpTableData, MemFlagsData, Signature,
-    Value,
+    AbiParam, Block, Endianness, FuncRef, InstBuilder, InstructionData, JumpTableData,
+    MemFlagsData, Opcode, Signature, Value,
 };
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, Variable};
@@ -143,10 +143,33 @@ impl<'a> Emitter<'a> {
         variable
     }
 
+    /// Cranelift would make an address of both sums, and spend a register on one constant.
     pub fn plus(&mut self, value: Value, amount: i64) -> Value {
-        match amount {
-            0 => value,
-            _ => self.ins().iadd_imm_s(value, amount),
+        let (base, offset) = self.as_sum(value).unwrap_or((value, 0));
+        match offset.wrapping_add(amount) {
+            _ if amount == 0 => value,
+            0 => base,
+            total => self.ins().iadd_imm_s(base, total),
+        }
+    }
+
+    /// The word and the constant that were added to give `value`.
+    fn as_sum(&self, value: Value) -> Option<(Value, i64)> {
+        let dfg = &self.func.dfg;
+        let maker = |value| Some(dfg.insts[dfg.value_def(value).inst()?]);
+        let InstructionData::Binary {
+            opcode: Opcode::Iadd,
+            args: [base, added],
+        } = maker(value)?
+        else {
+            return None;
+        };
+        match maker(added)? {
+            InstructionData::UnaryImm {
+                opcode: Opcode::Iconst,
+                imm,
+            } if dfg.value_type(value) == I64 => Some((base, imm.bits())),
+            _ => None,
         }
     }
 

@@ -1,7 +1,7 @@
 //! What the functions of one grammar share.
 
-use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use cranelift_module::FuncId;
 use hashbrown::HashMap;
 
@@ -74,11 +74,12 @@ impl Routine {
     }
 }
 
-/// Stops the run if the byte at `position` has yet to come.
-pub(super) fn starve_at(emit: &mut Emitter, position: Value) {
+/// Stops the run if the byte at `position` has yet to come, and otherwise jumps to `block`.
+pub(super) fn starve_or_jump(emit: &mut Emitter, position: Value, block: Block) {
     let horizon = emit.get(Slot::Horizon);
     let is_missing = emit.is(position, IntCC::UnsignedGreaterThanOrEqual, horizon);
-    emit.stop_if(is_missing, Stop::Starved);
+    let starved = emit.stop(Stop::Starved, None);
+    emit.ins().brif(is_missing, starved, &[], block, &[]);
 }
 
 pub(super) struct Plan<'a> {

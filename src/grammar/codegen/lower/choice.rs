@@ -20,9 +20,18 @@ impl Lowering<'_, '_, '_> {
         }
     }
 
-    /// The next byte selects the first alternative that can apply. If that one fails, only
-    /// those that can apply to the same bytes are tried.
     pub(super) fn choice(&mut self, alternatives: &[Id], place: Place) {
+        self.choice_with(alternatives, place, |_, _| ());
+    }
+
+    /// The next byte selects the first alternative that can apply. If that one fails, only
+    /// those that can apply to the same bytes are tried. `prologue` comes before each.
+    pub(super) fn choice_with(
+        &mut self,
+        alternatives: &[Id],
+        place: Place,
+        prologue: fn(&mut Self, Id),
+    ) {
         let grammar = self.grammar;
         let viable = |index: usize| grammar.facts(alternatives[index]).viable();
         let mut unclaimed = place.next;
@@ -34,7 +43,9 @@ impl Lowering<'_, '_, '_> {
         }
         let (position, out) = (self.here(), self.emit.use_var(self.out));
         if !alternatives.is_empty() && unclaimed == place.next && unclaimed.contains(END_BYTE) {
-            self.starve_at(position);
+            let known = self.emit.create_block();
+            self.starve_or_jump(position, known);
+            self.emit.settle_in(known);
         }
         self.dispatch(entries.iter().copied().chain([(unclaimed, place.fail)]));
 
@@ -47,6 +58,7 @@ impl Lowering<'_, '_, '_> {
             self.emit.settle_in(block);
             self.emit.def_var(self.position, position);
             self.emit.def_var(self.out, out);
+            prologue(self, alternative);
             let fallback = (index + 1..alternatives.len()).find(|&later| viable(later).meets(next));
             let Some(fallback) = fallback else {
                 self.expression(alternative, Place { next, ..place });
@@ -106,8 +118,7 @@ impl Lowering<'_, '_, '_> {
         }
         if let Some((target, way)) = check {
             self.emit.settle_in(blocks[way]);
-            self.starve_at(position);
-            self.emit.jump(target);
+            self.starve_or_jump(position, target);
         }
     }
 

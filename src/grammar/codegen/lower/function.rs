@@ -7,8 +7,11 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use super::lowering::{Binding, Lowering, OwnCall, Place, Span};
 use crate::grammar::codegen::abi::{FAILED, STOPPED, Slot, UNKNOWN};
 use crate::grammar::codegen::plan::{Plan, Routine};
-use crate::grammar::ir::{Id, RuleId, Stage, StageKind};
+use crate::grammar::ir::{Id, Node, RuleId, Stage, StageKind};
 use crate::native::{Emitter, Field, Stop};
+
+/// How many copies of its checks a rule may have, to spare the alternatives that need none.
+const MOST_CHECKS: usize = 2;
 
 pub(crate) fn rule(emit: &mut Emitter, plan: &mut Plan, rule: RuleId, arguments: &[Value]) {
     let mut lowering = Lowering::new(emit, plan, [arguments[0], arguments[1], arguments[2]]);
@@ -38,19 +41,20 @@ pub(crate) fn stage(emit: &mut Emitter, plan: &mut Plan, stage: Stage) {
     }
 }
 
-impl Lowering<'_, '_, '_> {
+impl<'g> Lowering<'_, '_, 'g> {
     fn rule(&mut self, rule: RuleId) {
         let (definition, number) = (&self.grammar[rule], self.plan.functions[&rule].1 as i64);
         let (start, out) = (self.here(), self.emit.use_var(self.out));
         let facts = self.grammar.facts(definition.body);
-        // A rule that calls none can neither nest nor multiply work.
+        let is_memoized = definition.is_memoized && (facts.calls || facts.loops);
+        let ways = self.mixed_choice(definition.body).filter(|_| !is_memoized);
         if facts.calls {
             let is_spent = self.emit.compare(self.depth, IntCC::SignedLessThan, 0);
             self.emit.stop_at_if(is_spent, Stop::TooDeep, start);
-            self.emit.check_stack();
-            self.meter(start);
         }
-        let is_memoized = definition.is_memoized && (facts.calls || facts.loops);
+        if ways.is_none() {
+            self.check_call(definition.body);
+        }
         if is_memoized {
             let is_inside = self.is_memoizing_at(start);
             self.emit.rarely(is_inside, |emit| {
@@ -74,19 +78,40 @@ impl Lowering<'_, '_, '_> {
 
         let (top, failed) = (self.emit.open_loop(), self.emit.create_block());
         self.own_call = (definition.parameters == 0).then_some(OwnCall { rule, top, failed });
-        self.expression(
-            definition.body,
-            Place {
-                is_last: true,
-                ..Place::failing_to(failed)
-            },
-        );
+        let place = Place {
+            is_last: true,
+            ..Place::failing_to(failed)
+        };
+        match ways {
+            Some(ways) => self.choice_with(ways, place, Self::check_call),
+            None => self.expression(definition.body, place),
+        }
         let results = [self.here(), self.emit.use_var(self.out)];
         finish(self, results);
         self.emit.switch_to_block(failed);
         let failure = self.emit.word(FAILED);
         finish(self, [failure; 2]);
         self.emit.finish_stops(|emit| vec![emit.word(STOPPED); 2]);
+    }
+
+    /// Checks the stack and the credit at the start of a rule. Work that calls no rule can
+    /// neither nest nor multiply, and needs no check.
+    fn check_call(&mut self, work: Id) {
+        if self.grammar.facts(work).calls {
+            let start = self.here();
+            self.emit.check_stack();
+            self.meter(start);
+        }
+    }
+
+    /// The alternatives of a choice in which a few call rules, and the others do not.
+    fn mixed_choice(&self, id: Id) -> Option<&'g [Id]> {
+        let Node::Choice(alternatives) = &self.grammar[id] else {
+            return None;
+        };
+        let calls = |id: &&Id| self.grammar.facts(**id).calls;
+        let calling = alternatives.iter().filter(calls).count();
+        (calling <= MOST_CHECKS && calling < alternatives.len()).then_some(alternatives)
     }
 
     pub(super) fn is_memoizing_at(&mut self, position: Value) -> Value {

@@ -27,8 +27,7 @@ impl Lowering<'_, '_, '_> {
         // A loop is more often left than its rarer alternatives are taken, so that comes first.
         if viable.is_empty() {
             let position = self.here();
-            self.starve_at(position);
-            self.emit.jump(exit);
+            self.starve_or_jump(position, exit);
         } else {
             let round = self.emit.create_block();
             self.dispatch([(viable, round), (next - viable, exit)].into_iter());
@@ -41,6 +40,15 @@ impl Lowering<'_, '_, '_> {
         }
         self.emit.seal_block(head);
         self.emit.settle_in(exit);
+    }
+
+    /// `x x*`, with one copy of the code of `x`: it has matched if the loop has moved.
+    pub(super) fn repeat_at_least_once(&mut self, body: Id, fail: Block) {
+        let start = self.here();
+        self.repeat(body);
+        let end = self.here();
+        let is_empty = self.emit.is(start, IntCC::Equal, end);
+        self.emit.leave(is_empty, true, fail);
     }
 
     /// One round by `work`, before a byte of `next`. If it fails, it is given back, and the

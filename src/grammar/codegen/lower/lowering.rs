@@ -171,9 +171,19 @@ impl<'a, 'f, 'g> Lowering<'a, 'f, 'g> {
     }
 
     fn sequence(&mut self, items: &[Id], mut place: Place) {
-        for (index, &item) in items.iter().enumerate() {
-            let is_last = place.is_last && index + 1 == items.len();
-            self.expression(item, Place { is_last, ..place });
+        let mut rest = items;
+        while let Some(&item) = rest.split_off_first() {
+            // A byte is tested sooner alone than by the vector of its loop.
+            if let Some(&next) = rest.first()
+                && self.grammar[next] == Node::Repeat(item)
+                && !matches!(self.grammar[item], Node::Set(_))
+            {
+                self.repeat_at_least_once(item, place.fail);
+                rest = &rest[1..];
+            } else {
+                let is_last = place.is_last && rest.is_empty();
+                self.expression(item, Place { is_last, ..place });
+            }
             if !self.grammar.facts(item).reads.is_empty() {
                 place.next = ByteSet::ALL;
             }

@@ -7,10 +7,9 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::lowering::{Lowering, Place, Span};
-use crate::grammar::codegen::abi::Slot;
-use crate::grammar::codegen::plan::{Routine, starve_at};
+use crate::grammar::codegen::plan::{Routine, starve_or_jump};
 use crate::grammar::codegen::vector::{self, VECTOR_BYTES};
-use crate::native::{END_BYTE, Field, UNALIGNED, word_of};
+use crate::native::{END_BYTE, Emitter, Field, UNALIGNED, word_of};
 use crate::source::ByteSet;
 
 /// A run of a set this small, such as white space, is often empty or one byte long. Such
@@ -42,43 +41,32 @@ impl Lowering<'_, '_, '_> {
         self.go_on_from(end, fail);
     }
 
-    /// A grammar without `%each` always has all its input.
-    pub(super) fn starve_at(&mut self, position: Value) {
-        if self.plan.is_streaming {
-            starve_at(self.emit, position);
+    /// Jumps to `block`, unless the byte at `position` has yet to come. A grammar without `%each`
+    /// always has all its input.
+    pub(super) fn starve_or_jump(&mut self, position: Value, block: Block) {
+        match self.plan.is_streaming {
+            true => starve_or_jump(self.emit, position, block),
+            false => self.emit.jump(block),
         }
     }
 
-    /// Lets `tests` jump to a block that leads to `fail`. If `is_open`, `check` comes between.
-    fn checking(
+    /// Goes to `fail` if the condition is `when`. `culprit` gives the place of the byte that is to blame.
+    fn fail_at(
         &mut self,
+        (condition, when): (Value, bool),
         fail: Block,
-        is_open: bool,
-        tests: impl FnOnce(&mut Self, Block),
-        check: impl FnOnce(&mut Self),
+        culprit: impl FnOnce(&mut Emitter) -> Value,
     ) {
-        if !is_open || !self.plan.is_streaming {
-            return tests(self, fail);
+        if !self.plan.is_streaming {
+            return self.emit.leave(condition, when, fail);
         }
-        let (doubt, done) = (self.emit.cold_block(), self.emit.create_block());
-        tests(self, doubt);
-        self.emit.jump(done);
+        let (doubt, next) = (self.emit.cold_block(), self.emit.create_block());
+        let (yes, no) = if when { (doubt, next) } else { (next, doubt) };
+        self.emit.ins().brif(condition, yes, &[], no, &[]);
         self.emit.settle_in(doubt);
-        self.emit.coldly(true);
-        check(self);
-        self.emit.coldly(false);
-        self.emit.jump(fail);
-        self.emit.settle_in(done);
-    }
-
-    fn require_input(&mut self, length: i64, fail: Block) {
-        let position = self.here();
-        let (needed, end) = (
-            self.emit.plus(position, length),
-            self.emit.get(Field::InputEnd),
-        );
-        let is_short = self.emit.is(needed, IntCC::UnsignedGreaterThan, end);
-        self.emit.leave(is_short, true, fail);
+        let position = culprit(self.emit);
+        starve_or_jump(self.emit, position, fail);
+        self.emit.settle_in(next);
     }
 
     /// A condition on a byte that is in one of two sets, and its value for the first.
@@ -119,59 +107,57 @@ impl Lowering<'_, '_, '_> {
     }
 
     pub(super) fn set(&mut self, set: ByteSet, place: Place) {
-        let position = self.here();
-        let tests = |this: &mut Self, fail| {
-            this.require_member(set, place.next, fail);
-            if (set & place.next).contains(END_BYTE) {
-                this.require_input(1, fail);
-            }
-        };
-        let is_open = place.next.contains(END_BYTE);
-        self.checking(place.fail, is_open, tests, |this| this.starve_at(position));
+        let (position, next) = (self.here(), place.next);
+        if !next.contains(END_BYTE) {
+            self.require_member(set, next, place.fail);
+            return self.advance(1);
+        }
+        if !(next - set).is_empty() {
+            let byte = self.next_byte();
+            let (condition, if_member) = self.tell_apart(byte, next & set, next - set);
+            self.fail_at((condition, !if_member), place.fail, |_| position);
+        }
+        if set.contains(END_BYTE) {
+            let end = self.emit.get(Field::InputEnd);
+            let is_end = self
+                .emit
+                .is(position, IntCC::UnsignedGreaterThanOrEqual, end);
+            self.fail_at((is_end, true), place.fail, |_| position);
+        }
         self.advance(1);
     }
 
     /// Compares up to eight bytes at a time.
     pub(super) fn text(&mut self, text: &[u8], place: Place) {
+        if text.contains(&END_BYTE) {
+            let text = self.constant(text);
+            return self.read_by(Routine::Compare, &[text.start, text.length], place.fail);
+        }
         let position = self.here();
-        let tests = |this: &mut Self, fail| {
-            if text.contains(&END_BYTE) {
-                this.require_input(text.len() as i64, fail);
-            }
-            let mut done = usize::from(place.next == ByteSet::of([text[0]]));
-            while done < text.len() {
-                let length = (1 << (text.len() - done).ilog2()).min(8);
-                let (load, offset) = (this.emit.ins(), done as i32);
-                let found = match length {
-                    1 => load.uload8(I64, UNALIGNED, position, offset),
-                    2 => load.uload16(I64, UNALIGNED, position, offset),
-                    4 => load.uload32(UNALIGNED, position, offset),
-                    _ => load.load(I64, UNALIGNED, position, offset),
-                };
-                let differs =
-                    this.emit
-                        .compare(found, IntCC::NotEqual, word_of(&text[done..done + length]));
-                this.emit.leave(differs, true, fail);
-                done += length;
-            }
-        };
-        // The routine stops the run if all that has come is the start of the text.
-        let check = |this: &mut Self| {
-            let (end, horizon) = (
-                this.emit.plus(position, text.len() as i64),
-                this.emit.get(Slot::Horizon),
-            );
-            let is_cut = this.emit.is(end, IntCC::UnsignedGreaterThan, horizon);
-            this.emit.rarely(is_cut, |emit| {
-                let arguments = [
-                    position,
-                    this.plan.address_of(emit, text),
-                    emit.word(text.len() as i64),
-                ];
-                this.plan.call_or_stop(emit, Routine::Compare, &arguments);
+        let mut done = usize::from(place.next == ByteSet::of([text[0]]));
+        while done < text.len() {
+            let length = (1 << (text.len() - done).ilog2()).min(8);
+            let (load, offset) = (self.emit.ins(), done as i32);
+            let found = match length {
+                1 => load.uload8(I64, UNALIGNED, position, offset),
+                2 => load.uload16(I64, UNALIGNED, position, offset),
+                4 => load.uload32(UNALIGNED, position, offset),
+                _ => load.load(I64, UNALIGNED, position, offset),
+            };
+            let wanted = word_of(&text[done..done + length]);
+            let differs = self.emit.compare(found, IntCC::NotEqual, wanted);
+            self.fail_at((differs, true), place.fail, |emit| {
+                let first = emit.plus(position, offset.into());
+                if length == 1 {
+                    return first;
+                }
+                let differences = emit.ins().bxor_imm_s(found, wanted);
+                let equal_bits = emit.ins().ctz(differences);
+                let equal_bytes = emit.shifted_down(equal_bits, 3);
+                emit.add(first, equal_bytes)
             });
-        };
-        self.checking(place.fail, true, tests, check);
+            done += length;
+        }
         self.advance(text.len() as i64);
     }
 

@@ -5,7 +5,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use crate::grammar::codegen::abi::FAILED;
-use crate::grammar::codegen::plan::{Plan, starve_at};
+use crate::grammar::codegen::plan::{Plan, starve_or_jump};
 use crate::grammar::ir::{Trie, Wide};
 use crate::native::{Emitter, Field, UNALIGNED};
 
@@ -17,8 +17,7 @@ fn byte_at(emit: &mut Emitter, at: Value, end: Block) -> Value {
     let (input_end, inside) = (emit.get(Field::InputEnd), emit.create_block());
     let is_inside = emit.is(at, IntCC::UnsignedLessThan, input_end);
     emit.leave(is_inside, true, inside);
-    starve_at(emit, at);
-    emit.jump(end);
+    starve_or_jump(emit, at, end);
     emit.settle_in(inside);
     emit.load_byte(at, 0)
 }
@@ -87,8 +86,7 @@ pub(super) fn character(emit: &mut Emitter, plan: &mut Plan, set: &Wide, positio
         emit.jump(wrong);
         emit.settle_in(wrong);
         let at = emit.use_var(latest);
-        starve_at(emit, at);
-        emit.jump(failed);
+        starve_or_jump(emit, at, failed);
         emit.settle_in(decoded);
         let code = emit.use_var(code);
         let is_surrogate = is_between(emit, code, 0xD800, 0xDFFF);
