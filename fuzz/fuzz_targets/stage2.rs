@@ -4,17 +4,19 @@
 
 use mps::stage2::{Engine, MacroSet, Native, Options};
 use mps::{Channels, Source};
-use mps_fuzz::{FEW_STEPS, STEPS, agree, outcome, within_budget};
+use mps_fuzz::{FEW_STEPS, STEPS, agree, outcome, small_disk, within_budget};
 
 libfuzzer_sys::fuzz_target!(|deck: &[u8]| {
     let source = Source::new("m", deck);
     let run = |options: Options| {
         outcome(|output| {
-            let macros = MacroSet::new(&source, &options.memory(1 << 17).error_limit(3))?;
+            let macros = MacroSet::new(&source, &options.memory(1 << 14).error_limit(3))?;
             macros.check();
-            let mut messages = Vec::new();
-            let result = macros.run(&mut Channels::new(&mut *output).messages(&mut messages));
-            output.extend(messages);
+            let [mut text, mut messages] = [small_disk(), small_disk()];
+            let result = macros.run(&mut Channels::new(&mut text).messages(&mut messages));
+            for disk in [text, messages] {
+                output.extend(&disk.get_ref()[..disk.position() as usize]);
+            }
             result
         })
     };

@@ -1,6 +1,7 @@
 //! What the fuzz targets share.
 
 use std::cell::Cell;
+use std::io::Cursor;
 use std::time::Instant;
 
 use mps::{ErrorKind, Input};
@@ -41,6 +42,11 @@ pub fn input(bytes: &[u8]) -> Input<'_> {
     Input::new("input", bytes)
 }
 
+/// A writer that fails after 32 KB, since a few steps can double a text many times.
+pub fn small_disk() -> Cursor<Box<[u8]>> {
+    Cursor::new(vec![0; 32 << 10].into())
+}
+
 /// What was written, and the kind of any error.
 pub type Outcome = (String, Option<ErrorKind>);
 
@@ -56,9 +62,9 @@ pub fn outcome<T>(work: impl FnOnce(&mut Vec<u8>) -> mps::Result<T>) -> Outcome 
     (text, error.map(|error| error.kind()))
 }
 
-/// Another engine must do as the reference did, unless that was stopped by a limit.
+/// Another engine must do as the reference did, unless that met a limit or a full disk.
 pub fn agree(reference: Outcome, other: impl FnOnce() -> Outcome) {
-    if reference.1 != Some(ErrorKind::Limit) {
+    if !matches!(reference.1, Some(ErrorKind::Limit | ErrorKind::Io)) {
         assert_eq!(other(), reference);
     }
 }
