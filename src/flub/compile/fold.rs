@@ -3,6 +3,7 @@
 //! Invariant: the [`Fact`] about a field at a place holds on every run that gets there.
 
 use std::collections::BTreeSet;
+use std::ops::{Index, IndexMut};
 
 use foldhash::HashMap;
 
@@ -25,7 +26,31 @@ enum Fact {
     Unknown,
 }
 
-type State = [Fact; Field::COUNT];
+/// The facts at a place. The masks have a bit for each field, and spare a join most of its work.
+#[derive(Clone, Copy)]
+struct State {
+    facts: [Fact; Field::COUNT],
+    /// Holds every field that may have lost its initial fact.
+    assigned: u128,
+    /// Holds only fields that are `Unknown`.
+    unknown: u128,
+}
+
+impl Index<Field> for State {
+    type Output = Fact;
+
+    fn index(&self, field: Field) -> &Fact {
+        &self.facts[field.index()]
+    }
+}
+
+impl IndexMut<Field> for State {
+    fn index_mut(&mut self, field: Field) -> &mut Fact {
+        self.assigned |= 1 << field.index();
+        self.unknown &= !(1 << field.index());
+        &mut self.facts[field.index()]
+    }
+}
 
 /// Folds `statements`, which are the program's own followed by any copies.
 pub(super) fn fold<'a>(
@@ -57,9 +82,17 @@ pub(super) fn fold<'a>(
         .returns
         .iter()
         .for_each(|&back| folder.is_join[back] = true);
-    let mut state = [Fact::Unknown; Field::COUNT];
-    Field::all().for_each(|field| state[field.index()] = Fact::Constant(field.initial(words)));
-    folder.flow_to(0, &state);
+    let mut facts = [Fact::Unknown; Field::COUNT];
+    Field::all().for_each(|field| facts[field.index()] = Fact::Constant(field.initial(words)));
+    let (assigned, unknown) = (0, 0);
+    folder.flow_to(
+        0,
+        &State {
+            facts,
+            assigned,
+            unknown,
+        },
+    );
 
     // Sweeping in the order of the text lets a place hear from many others before its turn.
     let mut from = 0;
@@ -128,7 +161,6 @@ impl Folder<'_> {
     }
 
     /// Makes `old` cover `new` too, and says whether that changed it.
-    #[inline(never)]
     fn widen(&self, old: &mut Fact, new: Fact) -> bool {
         if *old == new {
             return false;
@@ -144,12 +176,14 @@ impl Folder<'_> {
             return;
         };
         let mut has_changed = false;
-        for (old, new) in old.iter_mut().zip(state) {
-            // Nearly every field is one of the first two cases, which are quick to tell.
-            match (&*old, new) {
-                (Fact::Unknown, _) => {}
-                (Fact::Constant(a), Fact::Constant(b)) if a == b => {}
-                _ => has_changed |= self.widen(old, *new),
+        old.assigned |= state.assigned;
+        let mut open = old.assigned & !old.unknown;
+        while open != 0 {
+            let index = open.trailing_zeros() as usize;
+            open &= open - 1;
+            has_changed |= self.widen(&mut old.facts[index], state.facts[index]);
+            if old.facts[index] == Fact::Unknown {
+                old.unknown |= 1 << index;
             }
         }
         if has_changed {
@@ -195,7 +229,7 @@ impl Folder<'_> {
                 let address = self.address(b, state);
                 a.fields()
                     .iter()
-                    .for_each(|field| state[field.index()] = Fact::Unknown);
+                    .for_each(|&field| state[field] = Fact::Unknown);
                 Operation::Get(a, address)
             }
             Statement::Store(a, b) => {
@@ -205,7 +239,7 @@ impl Folder<'_> {
             Statement::Stop => Operation::Stop,
             Statement::Jump(to) => Operation::Jump(to),
             Statement::Call(to, a, site) => {
-                state[a.ptr().index()] = Fact::ReturnAddress(self.routine_sites[site as usize]);
+                state[a.ptr()] = Fact::ReturnAddress(self.routine_sites[site as usize]);
                 Operation::Call(
                     to,
                     a.ptr(),
@@ -221,15 +255,15 @@ impl Folder<'_> {
                 (a, b) => Operation::Branch(to, a, test, b),
             },
             Statement::GetChar(a) => {
-                state[a.val().index()] = Fact::Unknown;
+                state[a.val()] = Fact::Unknown;
                 Operation::GetChar(a.val())
             }
             Statement::PutChar(a) => {
-                state[a.flg().index()] = Fact::Unknown;
+                state[a.flg()] = Fact::Unknown;
                 Operation::PutChar(a.flg(), operand(a.val(), state))
             }
             Statement::Io(operation, a) => {
-                state[a.flg().index()] = Fact::Unknown;
+                state[a.flg()] = Fact::Unknown;
                 Operation::Io(operation, a.flg(), operand(a.val(), state))
             }
         }
@@ -238,7 +272,7 @@ impl Folder<'_> {
     /// A run that gets past a GET or STO has shown that its address is good.
     fn address(&self, register: Register, state: &mut State) -> Address {
         let operand = operand(register.ptr(), state);
-        let fact = &mut state[register.ptr().index()];
+        let fact = &mut state[register.ptr()];
         let needs_check = !self.is_address(*fact);
         if needs_check {
             *fact = Fact::Address;
@@ -250,7 +284,7 @@ impl Folder<'_> {
     }
 
     fn return_by(&mut self, link: Register, state: &State) -> Operation {
-        let (sites, needs_check) = match state[link.ptr().index()] {
+        let (sites, needs_check) = match state[link.ptr()] {
             Fact::ReturnAddress((first, last)) => (first..last + 1, false),
             _ => (0..self.program.returns.len() as Site, true),
         };
@@ -273,7 +307,7 @@ impl Folder<'_> {
 }
 
 fn operand(field: Field, state: &State) -> Operand {
-    match state[field.index()] {
+    match state[field] {
         Fact::Constant(value) => Operand::Constant(value),
         _ => Operand::Field(field),
     }
@@ -282,9 +316,9 @@ fn operand(field: Field, state: &State) -> Operand {
 fn set(to: Field, from: Operand, state: &mut State) -> Operation {
     let (fact, from) = match from {
         Operand::Constant(value) => (Fact::Constant(value), from),
-        Operand::Field(field) => (state[field.index()], operand(field, state)),
+        Operand::Field(field) => (state[field], operand(field, state)),
     };
-    state[to.index()] = fact;
+    state[to] = fact;
     Operation::Set(to, from)
 }
 
@@ -310,6 +344,6 @@ fn arithmetic(
     if let Some(from) = simple {
         return set(to, from, state);
     }
-    state[to.index()] = Fact::Unknown;
+    state[to] = Fact::Unknown;
     Operation::Arithmetic(to, left, operator, right)
 }
