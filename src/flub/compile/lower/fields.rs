@@ -3,7 +3,7 @@
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
 
-use super::state::Lowering;
+use super::state::{Lowering, cold_block};
 use crate::flub::compile::fields::Fields;
 use crate::flub::compile::operation::Operand;
 use crate::flub::compile::regalloc::InRegisters;
@@ -63,6 +63,40 @@ impl Lowering<'_> {
     pub(super) fn spill_all(&mut self) {
         self.spill(self.liveness.before[self.place + 1] - self.liveness.writes[self.place]);
         self.cache.in_registers = InRegisters::default();
+    }
+
+    /// Does `call` in a cold block if `usual` is zero, with the fields put aside in their slots.
+    /// Across a call they would compete for the few registers that it keeps, and Cranelift
+    /// might then spill the address of the memory in the whole program.
+    pub(super) fn call_unless(&mut self, usual: Value, call: impl FnOnce(&mut Self)) {
+        let fields = self.cache.in_registers.all & self.liveness.before[self.place];
+        let values = Vec::from_iter(fields.iter().map(|field| self.value(Operand::Field(field))));
+        let (rare, done) = (cold_block(&mut self.builder), self.builder.create_block());
+        let kept = Vec::from_iter(values.iter().copied().map(BlockArg::from));
+        self.builder.ins().brif(usual, done, &kept, rare, &[]);
+
+        self.enter(rare);
+        let frame = self.cache.frame;
+        for (field, value) in fields.iter().zip(values) {
+            self.builder
+                .ins()
+                .stack_store(I64, value, frame, offset(field));
+        }
+        call(self);
+        let reload = |field| {
+            self.builder
+                .ins()
+                .stack_load(I64, I64, frame, offset(field))
+                .into()
+        };
+        let reloaded: Vec<BlockArg> = fields.iter().map(reload).collect();
+        self.builder.ins().jump(done, &reloaded);
+
+        for field in fields.iter() {
+            let value = self.builder.append_block_param(done, I64);
+            self.cache.insert(field, value);
+        }
+        self.enter(done);
     }
 
     /// Before a branch: spills now what the label needs spilt and the other way needs too.

@@ -138,6 +138,9 @@ impl Lowering<'_> {
     }
 
     pub(super) fn put_char(&mut self, flag: Field, operand: Operand) {
+        if !matches!(operand, Operand::Constant(..0)) {
+            self.make_room();
+        }
         let code = self.value(operand);
         match operand {
             Operand::Constant(..0) => self.cut_line(),
@@ -176,21 +179,20 @@ impl Lowering<'_> {
         self.put(WRITE, start);
     }
 
-    fn append(&mut self, code: Value) {
-        let (full, store) = (cold_block(&mut self.builder), self.builder.create_block());
+    fn make_room(&mut self) {
         let (write, capacity) = (self.get(WRITE), self.get(CAPACITY));
         let fits = self
             .builder
             .ins()
             .icmp(IntCC::UnsignedLessThan, write, capacity);
-        self.builder.ins().brif(fits, store, &[], full, &[]);
+        self.call_unless(fits, |this| {
+            this.request(Request::Grow, write);
+            this.stay_cold();
+        });
+    }
 
-        self.enter(full);
-        self.request(Request::Grow, write);
-        self.stay_cold();
-        self.builder.ins().jump(store, &[]);
-
-        self.enter(store);
+    fn append(&mut self, code: Value) {
+        let write = self.get(WRITE);
         let text = self.get(TEXT);
         let address = self.builder.ins().iadd(text, write);
         self.builder
