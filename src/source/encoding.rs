@@ -172,7 +172,7 @@ impl Transcoder {
         let (is_sound, length) = if self.is_strict {
             let (result, _, length) =
                 decoder.decode_to_utf8_without_replacement(block, text, is_last);
-            self.line += memchr::memchr_iter(b'\n', &text[..length]).count();
+            self.line += bytecount::count(&text[..length], b'\n');
             (result == DecoderResult::InputEmpty, length)
         } else {
             (true, decoder.decode_to_utf8(block, text, is_last).2)

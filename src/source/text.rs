@@ -108,7 +108,7 @@ fn locate(name: &str, bytes: &[u8], offset: usize) -> Location {
     let offset = offset.min(bytes.len());
     let start = memchr::memrchr(b'\n', &bytes[..offset]).map_or(0, |end| end + 1);
     let end = memchr::memchr(b'\n', &bytes[offset..]).map_or(bytes.len(), |n| offset + n);
-    let line = memchr::memchr_iter(b'\n', &bytes[..start]).count() + 1;
+    let line = bytecount::count(&bytes[..start], b'\n') + 1;
     Location::new(name, line, &bytes[start..end], offset - start)
 }
 

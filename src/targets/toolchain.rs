@@ -179,7 +179,7 @@ impl<'a> Toolchain<'a> {
         let commands = self.target.commands();
         let name = format!("program.{}", self.target.ending());
         let mut assemble = commands.assemble.clone();
-        if memchr::memchr_iter(b'\n', text).count() > LONG_TEXT {
+        if bytecount::count(text, b'\n') > LONG_TEXT {
             assemble.extend_from_slice(&commands.if_long);
         }
         let text = Product::of(&name, &package.around(text)?)?;

@@ -76,7 +76,7 @@ fn first_difference(
         if same == 0 {
             break;
         }
-        line += memchr::memchr_iter(b'\n', &a[..same]).count();
+        line += bytecount::count(&a[..same], b'\n');
         before.extend(&a[same.saturating_sub(CONTEXT)..same]);
         before.drain(..before.len().saturating_sub(CONTEXT));
         ours.consume(same);

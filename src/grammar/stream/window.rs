@@ -90,7 +90,7 @@ impl Block {
 }
 
 fn line_ends(bytes: &[u8]) -> usize {
-    memchr::memchr_iter(b'\n', bytes).count()
+    bytecount::count(bytes, b'\n')
 }
 
 /// A stream that may have been read ahead of the window.
@@ -269,7 +269,7 @@ impl<'a> Window<'a> {
         Landmark {
             offset,
             lines: self.lines_before(offset, known),
-            columns: columns + line.iter().filter(|&&byte| byte & 0xC0 != 0x80).count(),
+            columns: columns + bytecount::num_chars(line),
         }
     }
 

@@ -33,7 +33,7 @@ impl Places {
     pub fn of(&mut self, input: &[u8], at: usize) -> String {
         let characters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
         let between = &input[at.min(self.at)..at.max(self.at)];
-        let (line_ends, is_ahead) = (memchr::memchr_iter(b'\n', between).count(), at >= self.at);
+        let (line_ends, is_ahead) = (bytecount::count(between, b'\n'), at >= self.at);
         self.lines = if is_ahead {
             self.lines + line_ends
         } else {
