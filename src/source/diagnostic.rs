@@ -35,9 +35,8 @@ impl Location {
         if after.len() > EXCERPT_REACH {
             excerpt += "...";
         }
-        let is_first_byte = |byte: &&u8| **byte & 0xC0 != 0x80;
         Self {
-            column: before.iter().filter(is_first_byte).count() + 1,
+            column: bytecount::num_chars(before) + 1,
             excerpt: Some((excerpt, caret)),
             ..Self::of_line(file, line)
         }

@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use super::input::open_input;
 use super::output::Output;
 use super::report::{report, stderr};
+use crate::native::thread_count;
 use crate::source::{Diagnostic, Error, ErrorKind, Input, OutputFile, Result, make_folder};
 
 #[derive(clap::Args)]
@@ -72,8 +73,7 @@ impl EachArgs {
         let (jobs, folder) = (self.plan(inputs, translator)?, self.folder());
         make_folder(folder)?;
 
-        let cores = self.jobs.or(std::thread::available_parallelism().ok());
-        let threads = cores.map_or(1, NonZeroUsize::get).min(jobs.len());
+        let threads = thread_count(self.jobs).min(jobs.len());
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
         let pool = pool.map_err(|cause| {
             Error::new(

@@ -31,7 +31,6 @@ pub(super) struct Places {
 
 impl Places {
     pub fn of(&mut self, input: &[u8], at: usize) -> String {
-        let characters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
         let between = &input[at.min(self.at)..at.max(self.at)];
         let (line_ends, is_ahead) = (bytecount::count(between, b'\n'), at >= self.at);
         self.lines = if is_ahead {
@@ -40,9 +39,9 @@ impl Places {
             self.lines - line_ends
         };
         self.columns = match (line_ends, is_ahead) {
-            (0, true) => self.columns + characters(between),
-            (0, false) => self.columns - characters(between),
-            _ => characters(
+            (0, true) => self.columns + bytecount::num_chars(between),
+            (0, false) => self.columns - bytecount::num_chars(between),
+            _ => bytecount::num_chars(
                 &input[memchr::memrchr(b'\n', &input[..at]).map_or(0, |end| end + 1)..at],
             ),
         };
